@@ -4,15 +4,19 @@ from moarchive.problems.combinatorial import Combinatorial
 from moarchive.problems.continuous._continuous import Continuous
 from moarchive.problems.continuous.suite import Benchmark, get, names
 from moarchive.problems.diversity import MaxDiversity
+from moarchive.problems.function._variables import Choice, Integer, Real
 from moarchive.problems.regions import RegionMapping
 from moarchive.problems.tsp import TSP
 
 __all__ = [
     "TSP",
     "Benchmark",
+    "Choice",
     "Combinatorial",
     "Continuous",
+    "Integer",
     "MaxDiversity",
+    "Real",
     "RegionMapping",
     "get",
     "names",

@@ -11,6 +11,15 @@ def power(const double[::1] bases, double exponent):
     return np.array([elementary.pow(base, exponent) for base in bases])
 
 
+def exponentials(const double[::1] values):
+    return np.array([elementary.exp(value) for value in values])
+
+
+def logarithms(const double[::1] values):
+    """For values above 0."""
+    return np.array([elementary.log(value) for value in values])
+
+
 def sines(const double[::1] angles):
     """For angles from -π to π. The sines are correctly rounded, as a problem's optimum needs."""
     return np.array([product(Precise(x, 0), taylor_series(x, 1)).rounded for x in angles])

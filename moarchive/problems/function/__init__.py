@@ -1,0 +1,1 @@
+"""A user's function of named variables, and the trials that are made of it."""
