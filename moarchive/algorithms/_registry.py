@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from moarchive._warnings import warn
 from moarchive.algorithms._published import PUBLISHED
 from moarchive.extend import Algorithm, Budget, Problem
-from moarchive.problems.continuous._pymoo import PymooProblem, as_problem
+from moarchive.problems._pymoo import PymooProblem, as_problem
 
 A = TypeVar("A", bound=type[Algorithm])
 

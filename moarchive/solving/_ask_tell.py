@@ -21,13 +21,13 @@ from moarchive._pickling import Stored
 from moarchive.algorithms._registry import choose
 from moarchive.algorithms.evolutionary._base import Evolutionary
 from moarchive.extend import Algorithm, Problem
+from moarchive.problems._pymoo import PymooProblem, as_problem
 from moarchive.problems.continuous._function import (
     as_table,
     as_values,
     check_values,
     total_violation,
 )
-from moarchive.problems.continuous._pymoo import PymooProblem, as_problem
 from moarchive.solving import _ask_tell_pickles
 from moarchive.solving._initial import as_initial
 from moarchive.solving._result import Result, make_result

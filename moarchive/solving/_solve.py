@@ -28,7 +28,7 @@ from moarchive.archives._kernels import BaseArchive
 from moarchive.extend import Algorithm, Problem, Run
 from moarchive.extend._problem import objectives_of
 from moarchive.formats._text import FilePath
-from moarchive.problems.continuous._pymoo import PymooProblem, as_problem
+from moarchive.problems._pymoo import PymooProblem, as_problem
 from moarchive.solving._initial import start_run
 from moarchive.solving._result import Result, make_result
 from moarchive.solving._resuming import SavedRun

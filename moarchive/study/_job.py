@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 import moarchive
 from moarchive._engine.signals import sigterm_as_interrupt
 from moarchive.formats import _plain_data
-from moarchive.problems.continuous._pymoo import as_problem
+from moarchive.problems._pymoo import as_problem
 from moarchive.solving import Result, solve
 
 Outcome: TypeAlias = Result | str  # or what went wrong

@@ -14,7 +14,7 @@ from moarchive.archives._kernels import BaseArchive
 from moarchive.extend import Problem
 from moarchive.extend._problem import objectives_of
 from moarchive.problems import get
-from moarchive.problems.continuous._pymoo import PymooProblem, from_pymoo, is_pymoo_problem
+from moarchive.problems._pymoo import PymooProblem, from_pymoo, is_pymoo_problem
 from moarchive.solving._fingerprint import describe, fingerprint
 from moarchive.study._checks import located
 from moarchive.study._folder import Definitions

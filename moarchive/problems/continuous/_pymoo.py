@@ -4,55 +4,18 @@ from __future__ import annotations
 
 import sys
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol, TypeGuard
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from moarchive._core.validation import Floats, as_real
-from moarchive.extend import Problem
+from moarchive._core.validation import Floats
 from moarchive.problems.continuous._continuous import Continuous
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
-class PymooProblem(Protocol):
-    """What tells a type checker that something is a `pymoo.core.problem.Problem`."""
-
-    n_ieq_constr: int
-    n_eq_constr: int
-
-
-def is_pymoo_problem(problem: object) -> TypeGuard[PymooProblem]:
-    module = sys.modules.get("pymoo.core.problem")
-    return module is not None and isinstance(problem, module.Problem)
-
-
-def as_problem(problem: object) -> Problem:
-    """A `problem` argument: one of ours, or one of pymoo's."""
-    if isinstance(problem, type):
-        raise TypeError(f"problem must be an instance, not the class {problem.__name__}")
-    if is_pymoo_problem(problem):
-        return from_pymoo(problem)
-    if not isinstance(problem, Problem):
-        raise TypeError(f"problem must be one of moarchive.problems, not {type(problem).__name__}")
-    return problem
-
-
-def from_pymoo(
-    problem: PymooProblem, *, equality_tolerance: float = 1e-4, executor: Executor | None = None
-) -> Continuous:
-    """The `Continuous` problem that `solve` makes of a pymoo problem over bounded real variables.
-
-    equality_tolerance: how far from 0 an equality constraint may be. The default is pymoo's.
-    executor: as in `Continuous`.
-
-    Variables given as `vars` become the columns of a solution, in their order there.
-    """
-    if not is_pymoo_problem(problem):
-        raise TypeError(f"problem must be a pymoo problem, not {type(problem).__name__}")
-    theirs: Any = problem
-    tolerance = as_real(equality_tolerance, "equality_tolerance", least=0)
+def as_continuous(theirs: Any, tolerance: float, executor: Executor | None) -> Continuous:
     names = _real_variables(theirs)
     # One call a solution lets a run stop between calls. A runner of the user's needs whole batches.
     looped = sys.modules["pymoo.core.problem"].LoopedElementwiseEvaluation
