@@ -44,7 +44,7 @@ def _true_fronts(file: StudyFile, count: object) -> dict[str, Floats]:
     return {
         label: problem.front(size)
         for label, problem in file.study._problems.items()
-        if isinstance(problem, Benchmark)
+        if isinstance(problem, Benchmark) and problem._has_front
     }
 
 

@@ -21,7 +21,7 @@ def test_every_problem(name):
     solutions = np.vstack([problem.lower, problem.upper, inside])
     before = solutions.copy()
     points = problem.evaluate(solutions)
-    assert np.isfinite(points).all()
+    assert np.isfinite(points[name == "re22" :]).all()  # which has a pole at its lower corner
     np.testing.assert_array_equal(solutions, before)
     np.testing.assert_array_equal(problem.evaluate(solutions[::-1]), points[::-1])
     assert problem.evaluate(solutions[:0]).shape == (0, problem.n_obj)

@@ -9,7 +9,8 @@ from moarchive.indicators import epsilon_additive, hausdorff, nondominated
 from moarchive.problems import get, names
 
 SCALABLE = ("dtlz", "wfg", "idtlz", "maf")
-CASES = [(n, m) for n in names() for m in ((2, 3) if n.startswith(SCALABLE) else (None,))]
+NAMES = [name for name in names() if not name.startswith("re")]
+CASES = [(n, m) for n in NAMES for m in ((2, 3) if n.startswith(SCALABLE) else (None,))]
 
 
 def grid(side, dimensions):
@@ -105,7 +106,7 @@ def test_the_front_is_the_image_of_the_optimal_solutions(name, n_obj):
         assert nondominated(np.vstack([image - margin, front]))[: len(image)].all()
 
 
-@pytest.mark.parametrize("name", names())
+@pytest.mark.parametrize("name", NAMES)
 def test_the_front_has_so_many_distinct_points_in_order(name):
     n_obj = 5 if name.startswith(SCALABLE) else None
     for count in (1, 2, 7, 100):

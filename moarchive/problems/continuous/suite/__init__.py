@@ -1,4 +1,4 @@
-"""Compiled test problems, each with its true front."""
+"""Compiled test problems, most with their true fronts."""
 
 from moarchive.problems.continuous.suite._benchmark import Benchmark
 from moarchive.problems.continuous.suite._registry import get, names

@@ -1,4 +1,4 @@
-"""What all test problems share: a compiled formula, and a front that is known."""
+"""What all test problems share: a compiled formula, and for most a front that is known."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ class Benchmark(BoxProblem):
     """A test problem from `get`. Its objectives are all minimised."""
 
     _family: ClassVar[str]
+    _has_front: ClassVar[bool] = True
 
     def __init__(
         self,
@@ -46,6 +47,7 @@ class Benchmark(BoxProblem):
         """`count` points spread over the true Pareto front, in lexicographic order.
 
         They are the same on every call. A front of fewer points, as UF5's is, comes whole.
+        The fronts of the RE problems are not shipped: they raise a ValueError.
         """
         points = self._front(as_count(count, "count", most=MAX_FRONT_POINTS))
         return points[np.lexsort(points.T[::-1])]

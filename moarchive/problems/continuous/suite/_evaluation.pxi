@@ -1,7 +1,9 @@
 """Runs a test problem's formula over rows. The formulas are in one file for each family."""
 
-FAMILIES = ("wfg", "uf", "zdt", "dtlz", "idtlz", "maf", "bt", "conv", "dent", "ssw", "lin", "rud")
-cdef Formula[12] FORMULAS = [wfg, uf, zdt, dtlz, idtlz, maf, bt, conv, dent, ssw, lin, rud]
+FAMILIES = (
+    "wfg", "uf", "zdt", "dtlz", "idtlz", "maf", "bt", "conv", "dent", "ssw", "lin", "rud", "re",
+)
+cdef Formula[13] FORMULAS = [wfg, uf, zdt, dtlz, idtlz, maf, bt, conv, dent, ssw, lin, rud, re]
 
 
 def evaluate(

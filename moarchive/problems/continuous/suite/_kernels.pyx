@@ -3,7 +3,7 @@
 import numpy as np
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport M_PI, M_PI_2, copysign, fabs, ldexp, sqrt
+from libc.math cimport INFINITY, M_PI, M_PI_2, copysign, fabs, ldexp, rint, sqrt
 from libc.stdlib cimport free
 
 from moarchive._core.elementary cimport (
@@ -15,6 +15,7 @@ from moarchive._core.memory cimport resize
 include "_formula.pxi"
 include "_bt.pxi"
 include "_dtlz.pxi"
+include "_re.pxi"
 include "_small.pxi"
 include "_uf.pxi"
 include "_wfg.pxi"

@@ -10,6 +10,7 @@ from functools import partial
 from moarchive.problems.continuous.suite._benchmark import Benchmark
 from moarchive.problems.continuous.suite._bt import BT
 from moarchive.problems.continuous.suite._dtlz import DTLZ, IDTLZ, MaF
+from moarchive.problems.continuous.suite._re import BOXES, RE
 from moarchive.problems.continuous.suite._small import CONV, DENT, LIN, RUD, SSW
 from moarchive.problems.continuous.suite._uf import UF
 from moarchive.problems.continuous.suite._wfg import WFG
@@ -28,6 +29,7 @@ _FAMILIES: list[tuple[str, Callable[..., Benchmark], Iterable[int]]] = [
     ("ssw", SSW, (0,)),
     ("lin", LIN, (0,)),
     ("rud", RUD, (0, 3)),
+    ("re", RE, BOXES),
 ]
 _MAKERS: dict[str, Callable[..., Benchmark]] = {
     f"{prefix}{number or ''}": partial(family, number)
