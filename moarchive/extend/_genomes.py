@@ -25,6 +25,14 @@ class Box:
     def sample(self, count: int, rng: np.random.Generator) -> Solutions:
         return rng.uniform(self.lower, self.upper, (count, len(self.lower)))
 
+    def coordinates(self, solutions: Solutions) -> Floats:
+        """The points between which the distances of solutions are measured."""
+        return solutions
+
+    def widths(self) -> Floats:
+        """The unit of each of the `coordinates`."""
+        return self.upper - self.lower
+
     def admit(self, solutions: ArrayLike, name: str) -> Solutions:
         """A user's solutions, checked. It may be the input: do not write to it."""
         if type(solutions) is not np.ndarray:

@@ -24,7 +24,9 @@ from moarchive.algorithms.evolutionary._kernels import (
     fittest,
     steady_survivors,
 )
+from moarchive.algorithms.evolutionary._mixed import MixedBox
 from moarchive.algorithms.evolutionary._nsga3 import Niching
+from moarchive.algorithms.evolutionary._proposer import EvolutionProposer
 from moarchive.algorithms.evolutionary._scalarising import Ideal
 from moarchive.extend._genomes import Box, Permutations, Subsets
 
@@ -45,11 +47,13 @@ _PARTS: dict[str, Any] = {
     "course": AskTellState,
     "elite": ExternalArchive,
     "encoding": Encoding,
+    "evolution-proposer": EvolutionProposer,
     "generations": _genetic._Generations,
     "generator": _generator,
     "history": History,
     "ideal": Ideal,
     "least-violation": LeastViolation,
+    "mixed-box": MixedBox,
     "moead-de": _moead_de._Evolution,
     "nsga2": _nsga2._least_crowded,
     "nsga3": Niching,

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
+from moarchive._core.validation import Indices
 from moarchive._engine.encoding import Solutions
 from moarchive._engine.population import Population
 from moarchive.extend._genomes import Genome
@@ -14,6 +15,8 @@ from moarchive.indicators import crowding_distance, pareto_rank
 
 # Objects with copies of their attributes, from which later assignments can be undone.
 Snapshot: TypeAlias = list[tuple[object, dict[str, Any]]]
+
+NO_SUBPROBLEM = -1  # of a child that competes in the whole population
 
 
 def snapshot_of(*objects: object) -> Snapshot:
@@ -40,6 +43,13 @@ class Evolution:
         `used` is the share of the budget that is spent, from 0 to 1.
         """
         raise NotImplementedError
+
+    def subproblems(self) -> Indices | None:
+        """The subproblem near which each of the last offspring competes, if that matters."""
+        return None
+
+    def expect(self, subproblems: Indices) -> None:
+        """Prepare `accept` for other children than the last offspring, by their `subproblems`."""
 
     def best(self) -> Population:
         """What the algorithm would report now. It may hold dominated or infeasible individuals."""
@@ -121,11 +131,11 @@ class AskTellState:
 
     def _begin_if_ready(self) -> None:
         if self._scored is not None and not len(self._unscored):
-            first = _fittest(self._scored, self._size)
+            first = fittest_of(self._scored, self._size)
             self.evolution, self._scored = self._begin(self._genome, first, self._rng), None
 
 
-def _fittest(candidates: Population, size: int) -> Population:
+def fittest_of(candidates: Population, size: int) -> Population:
     """The `size` best candidates: by violation, then by Pareto rank, then by crowding distance."""
     if candidates.size == size:
         return candidates

@@ -64,7 +64,7 @@ class _Evolution(Evolution):
         self.targets = np.arange(size, dtype=np.intp)
         self.ideal = Ideal(first)
         factors = utility_factors(directions(size, n_obj), "asf")
-        self.replacement = Replacement(factors, box.upper - box.lower)
+        self.replacement = Replacement(factors, box.widths())
         archive_factors = utility_factors(r2_weights(size, n_obj), "asf")
         self.archive = ExternalArchive(first.solutions.copy(), first.points.copy(), archive_factors)
         self.archive.offer(*first, self.ideal.point, self.ideal.scales)
@@ -78,9 +78,8 @@ class _Evolution(Evolution):
         candidates = self.population.join(children)
         self.ideal.update(candidates, self.population.size, is_diverse=True)
         threshold = self.settings._threshold(used)
-        rows = self.replacement.survivors(
-            *candidates, self.ideal.point, self.ideal.scales, threshold
-        )
+        places = candidates._replace(solutions=self.box.coordinates(candidates.solutions))
+        rows = self.replacement.survivors(*places, self.ideal.point, self.ideal.scales, threshold)
         self.population = candidates.take(rows)
         self.archive.offer(*children, self.ideal.point, self.ideal.scales)
 

@@ -12,15 +12,20 @@ from moarchive._core.time_limit import check_time_limit
 from moarchive._core.validation import as_count
 from moarchive._engine.encoding import Solutions
 from moarchive._engine.storage import members_of
+from moarchive.algorithms._proposing import Proposer, Proposing
 from moarchive.algorithms.evolutionary._ask_tell_state import AskTellState, Evolution
-from moarchive.extend import Algorithm, Budget, Population, Problem, Run
+from moarchive.algorithms.evolutionary._mixed import MixedBox
+from moarchive.algorithms.evolutionary._proposer import EvolutionProposer
+from moarchive.extend import Budget, Population, Problem, Run
 from moarchive.extend._genomes import Box, Genome
+from moarchive.problems.function._observations import Observations
+from moarchive.problems.function._space import DesignSpace
 
 DEFAULT_GENERATIONS = 250
 
 
 @dataclass(frozen=True, kw_only=True)
-class Evolutionary(Algorithm, ABC):
+class Evolutionary(Proposing, ABC):
     """An algorithm that breeds a population of `population` individuals."""
 
     keeps_population = True
@@ -33,7 +38,8 @@ class Evolutionary(Algorithm, ABC):
         as_count(self.population, "population", least=4, most=10**6)
 
     def suits(self, problem: Problem) -> bool:
-        return isinstance(problem._genome(), self._genomes)
+        genome = problem._genome()
+        return self._can_vary(MixedBox.of(genome) if isinstance(genome, DesignSpace) else genome)
 
     def default_budget(self, problem: Problem) -> Budget:
         return Budget(evaluations=DEFAULT_GENERATIONS * self.population)
@@ -56,6 +62,15 @@ class Evolutionary(Algorithm, ABC):
     @abstractmethod
     def _begin(self, genome: Genome, first: Population, rng: np.random.Generator) -> Evolution:
         """Start from a full, evaluated initial population. All randomness must come from `rng`."""
+
+    def _can_vary(self, genome: Genome | None) -> bool:
+        return isinstance(genome, self._genomes)
+
+    def _n_offspring(self) -> int:
+        return self.population
+
+    def _proposer(self, observations: Observations, rng: np.random.Generator) -> Proposer:
+        return EvolutionProposer(self, observations, rng)
 
     def _ask_tell_state(
         self,

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from moarchive._core.validation import Indices, as_count, as_floats
+from moarchive._core.validation import Floats, Indices, as_count, as_floats
 from moarchive._engine.encoding import Solutions
+from moarchive.algorithms.evolutionary._mixed import MixedBox
 from moarchive.algorithms.evolutionary._variation import Variation
 from moarchive.extend._genomes import Box, Genome, Permutations, Subsets
+from moarchive.problems.function._space import Design, DesignSpace
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,13 +33,19 @@ class CustomVariation(Variation, ABC):
         as_count(self.n_parents, "n_parents")
 
     @abstractmethod
-    def vary(self, parents: Solutions, rng: np.random.Generator) -> ArrayLike:
-        """From parents of shape (k, n_parents, n), which it may change, k valid children."""
+    def vary(self, parents: Solutions, rng: np.random.Generator) -> ArrayLike | list[Design]:
+        """From parents of shape (k, n_parents, n), which it may change, k valid children.
+
+        For a `Function` the parents are dicts in an array of shape (k, n_parents), and the
+        children are k dicts.
+        """
 
     def _offspring(
         self, genome: Genome, solutions: Solutions, parents: Indices, rng: np.random.Generator
     ) -> Solutions:
         name = f"the result of {type(self).__name__}.vary"
+        if isinstance(genome, MixedBox):
+            return self._designs(genome.space, solutions[parents], rng, name)
         children = as_floats(self.vary(solutions[parents], rng), name)
         shape = (len(parents), solutions.shape[1])
         if children.shape != shape:
@@ -47,6 +57,18 @@ class CustomVariation(Variation, ABC):
             row = valid.argmin()
             raise ValueError(f"{name} must hold {rule}, but row {row} is {children[row]}")
         return children.astype(solutions.dtype)
+
+    def _designs(
+        self, space: DesignSpace, mates: Floats, rng: np.random.Generator, name: str
+    ) -> Floats:
+        parents = space.designs(mates.reshape(-1, space.n_var)).reshape(mates.shape[:2])
+        children: Any = self.vary(parents, rng)
+        if isinstance(children, Mapping) or not isinstance(children, Iterable):
+            raise TypeError(f"{name} must be a sequence of dicts, not {type(children).__name__}")
+        rows = space.rows(children, name)
+        if len(rows) != len(mates):
+            raise ValueError(f"{name} must hold {len(mates)} designs, not {len(rows)}")
+        return rows
 
 
 def _validity(genome: Genome, children: Solutions) -> tuple[NDArray[np.bool_], str]:

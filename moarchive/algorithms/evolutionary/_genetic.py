@@ -22,7 +22,6 @@ from moarchive.algorithms.evolutionary._variation import (
     Variation,
     draw_seed,
 )
-from moarchive.extend import Problem
 from moarchive.extend._genomes import Box, Genome, Permutations, Subsets
 
 # Chooses a given number of rows from finite points, in which parents come first. It must pickle.
@@ -47,15 +46,12 @@ class Genetic(Evolutionary, ABC):
     @abstractmethod
     def _survival(self, n_obj: int, rng: np.random.Generator) -> Survival: ...
 
-    def _n_offspring(self) -> int:
-        return self.population
-
     def _variation_for(self, genome: Genome | None) -> Variation | None:
         choices = self._defaults if self.variation is None else (self.variation,)
         return next((choice for choice in choices if isinstance(genome, choice._genomes)), None)
 
-    def suits(self, problem: Problem) -> bool:
-        return self._variation_for(problem._genome()) is not None
+    def _can_vary(self, genome: Genome | None) -> bool:
+        return self._variation_for(genome) is not None
 
     def _begin(self, genome: Genome, first: Population, rng: np.random.Generator) -> Evolution:
         variation = self._variation_for(genome)

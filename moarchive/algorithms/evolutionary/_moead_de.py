@@ -10,7 +10,7 @@ from moarchive._core.time_limit import check_time_limit
 from moarchive._core.validation import Floats, Indices, as_count, as_real
 from moarchive._engine.encoding import Solutions
 from moarchive._engine.population import Population
-from moarchive.algorithms.evolutionary._ask_tell_state import Evolution
+from moarchive.algorithms.evolutionary._ask_tell_state import NO_SUBPROBLEM, Evolution
 from moarchive.algorithms.evolutionary._directions import directions
 from moarchive.algorithms.evolutionary._kernels import choose_subproblems, draw_parents, insert
 from moarchive.algorithms.evolutionary._scalarising import Ideal, Scalarising
@@ -91,6 +91,12 @@ class _Evolution(Evolution):
             settings.locality,
         )
         return self.variation._children(self.genome, self.population.solutions, parents, rng)
+
+    def subproblems(self) -> Indices:
+        return np.where(self.is_local, self.targets, NO_SUBPROBLEM)
+
+    def expect(self, subproblems: Indices) -> None:
+        self.targets, self.is_local = subproblems, (subproblems != NO_SUBPROBLEM).astype(np.uint8)
 
     def accept(self, children: Population, used: float) -> None:
         candidates = self.population.join(children)

@@ -8,10 +8,11 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from moarchive._core.validation import Indices, as_real
+from moarchive._core.validation import Floats, Indices, as_real
 from moarchive._engine.encoding import Solutions
 from moarchive._pickling import Stored
 from moarchive.algorithms.evolutionary import _kernels as kernels
+from moarchive.algorithms.evolutionary._mixed import MixedBox
 from moarchive.extend._genomes import Box, Genome, Permutations, Subsets
 
 
@@ -66,9 +67,15 @@ class _RealVariation(Variation, ABC):
     @abstractmethod
     def _cross(self, box: Box, solutions: Solutions, parents: Indices, seed: int) -> Solutions: ...
 
+    @abstractmethod
+    def _cross_uniformly(self, mates: Floats, n_free: int, rng: np.random.Generator) -> Floats:
+        """The children's unordered choices, from the (k, n_parents, n) ones of their parents."""
+
     def _offspring(
         self, genome: Genome, solutions: Solutions, parents: Indices, rng: np.random.Generator
     ) -> Solutions:
+        if isinstance(genome, MixedBox):
+            return self._mixed_offspring(genome, solutions, parents, rng)
         assert isinstance(genome, Box)
         children = self._cross(genome, solutions, parents, draw_seed(rng))
         rate = 1 / len(genome.lower) if self.mutation_rate is None else self.mutation_rate
@@ -76,6 +83,18 @@ class _RealVariation(Variation, ABC):
             children, genome.lower, genome.upper, rate, self.mutation_index, draw_seed(rng)
         )
         return children
+
+    def _mixed_offspring(
+        self, box: MixedBox, rows: Floats, parents: Indices, rng: np.random.Generator
+    ) -> Floats:
+        positions, unordered = box.space.positions(rows).clip(0, 1), box.space.is_unordered
+        crossed = self._cross(box, positions, parents, draw_seed(rng))
+        children = box.inherited(crossed, rows, positions, parents.repeat(self._n_children, 0))
+        if unordered.any():
+            mates = rows[:, unordered][parents]
+            children[:, unordered] = self._cross_uniformly(mates, box.n_free, rng)
+        rate = 1 / box.n_free if self.mutation_rate is None else self.mutation_rate
+        return box.mutated(children, rng.random(children.shape) < rate, self.mutation_index, rng)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,6 +131,11 @@ class DifferentialEvolution(_RealVariation):
             solutions, parents, box.lower, box.upper, self.scale, self.crossover_rate, clips, seed
         )
 
+    def _cross_uniformly(self, mates: Floats, n_free: int, rng: np.random.Generator) -> Floats:
+        target, base = mates[:, 0], mates[:, 1]
+        rate = self.crossover_rate + (1 - self.crossover_rate) / n_free
+        return np.where(rng.random(target.shape) < rate, base, target)
+
 
 @dataclass(frozen=True, kw_only=True)
 class SBX(_RealVariation):
@@ -135,6 +159,11 @@ class SBX(_RealVariation):
     def _cross(self, box: Box, solutions: Solutions, parents: Indices, seed: int) -> Solutions:
         rate, index = self.crossover_rate, self.crossover_index
         return kernels.simulated_binary(solutions, parents, box.lower, box.upper, rate, index, seed)
+
+    def _cross_uniformly(self, mates: Floats, n_free: int, rng: np.random.Generator) -> Floats:
+        k, _, n = mates.shape
+        swaps = (rng.random((k, 1, 1)) < self.crossover_rate) & (rng.random((k, 1, n)) < 0.5)
+        return np.where(swaps, mates[:, ::-1], mates).reshape(2 * k, n)
 
 
 @dataclass(frozen=True, kw_only=True)
