@@ -8,6 +8,7 @@ import numpy as np
 
 from moarchive._core.validation import Floats, Indices
 from moarchive._engine.population import Population
+from moarchive.algorithms._equalities import onto_equalities
 from moarchive.algorithms._proposing import Pace, Proposer
 from moarchive.algorithms.evolutionary._ask_tell_state import NO_SUBPROBLEM, Evolution, fittest_of
 from moarchive.algorithms.evolutionary._mixed import MixedBox
@@ -71,20 +72,28 @@ class EvolutionProposer(Proposer):
         rows, self.offspring = self.offspring[:count], self.offspring[count:]
         return rows
 
+    @property
+    def _quarter(self) -> int:
+        return -(-self.algorithm.population // 4)
+
     def _n_lacking(self, n_waiting: int) -> int:
-        """How many random designs the first population needs, beyond those known or out."""
+        """How many random designs to draw next for the first population.
+
+        With equalities they are drawn in parts, so that the later ones can be moved to meet them.
+        """
         if self.evolution is not None:
             return 0
         n_known = len(self.observations) + len(self.observations.pending) + n_waiting
-        return max(self.algorithm.population - n_known, 0)
+        lacking = max(self.algorithm.population - n_known, 0)
+        return min(lacking, self._quarter) if self.observations.is_equality.any() else lacking
 
     def _next_generation(self, used: float) -> Floats:
-        box, size = MixedBox.of(self.observations.space), self.algorithm.population
+        box = MixedBox.of(self.observations.space)
         lacking = self._n_lacking(len(self.offspring))
         if self.evolution is not None:
             self._take_in(self.evolution, used)
         elif lacking or self._has_too_few_parents():
-            rows = box.sample(lacking or -(-size // 4), self.rng)
+            rows = box.sample(lacking or self._quarter, self.rng)
             return self._made_new(box, rows)[0]
         else:
             self.evolution = self.algorithm._begin(box, self._first_population(), self.rng)
@@ -98,7 +107,7 @@ class EvolutionProposer(Proposer):
     def _has_too_few_parents(self) -> bool:
         """Whether under a quarter of the first population is back, or all of that has failed."""
         points = self.observations.points
-        return 4 * len(points) < self.algorithm.population or bool(np.isnan(points).all())
+        return len(points) < self._quarter or bool(np.isnan(points).all())
 
     def _first_population(self) -> Population:
         """The fittest trials. Copies that count as failed hold the places of those still out."""
@@ -153,4 +162,15 @@ class EvolutionProposer(Proposer):
             repeats = np.flatnonzero(~is_new) + n_waiting
             rows[repeats] = observations.repaired(box.mutated_once(rows[repeats], index, self.rng))
             is_new = observations.is_new(rows)[n_waiting:]
+        if observations.is_equality.any():
+            rows[n_waiting:] = self._on_equalities(rows[n_waiting:])
+            is_new = observations.is_new(rows)[n_waiting:]
         return rows[n_waiting:][is_new], np.flatnonzero(is_new)
+
+    def _on_equalities(self, rows: Floats) -> Floats:
+        observations, space = self.observations, self.observations.space
+        positions = space.positions(rows)
+        moved = onto_equalities(observations, positions)
+        if moved is positions:
+            return rows
+        return observations.repaired(np.where(moved == positions, rows, space.rows_at(moved)))
