@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
-from moarchive._core.validation import Floats, Indices
+from moarchive._core.validation import Floats
 from moarchive._engine.population import Population
 from moarchive.algorithms._equalities import onto_equalities
 from moarchive.algorithms._proposing import Pace, Proposer
@@ -18,6 +19,7 @@ from moarchive.problems.function._observations import Observations
 
 # The indices of the successive mutations of a child that repeats a design: ever longer steps.
 MUTATION_INDICES = (20.0, 20.0, 10.0, 5.0, 2.0, 0.0)
+NEAR = 0.1  # the violation below which a trial that missed an equality may be corrected
 
 
 class Settings(Protocol):
@@ -88,21 +90,25 @@ class EvolutionProposer(Proposer):
         return min(lacking, self._quarter) if self.observations.is_equality.any() else lacking
 
     def _next_generation(self, used: float) -> Floats:
-        box = MixedBox.of(self.observations.space)
+        box, n_taken = MixedBox.of(self.observations.space), self.n_taken
         lacking = self._n_lacking(len(self.offspring))
         if self.evolution is not None:
             self._take_in(self.evolution, used)
         elif lacking or self._has_too_few_parents():
-            rows = box.sample(lacking or self._quarter, self.rng)
-            return self._made_new(box, rows)[0]
+            rows = self._made_new(box, box.sample(lacking or self._quarter, self.rng))
+            rows = self._on_equalities(rows)
+            return rows[self._is_new(rows)]
         else:
             self.evolution = self.algorithm._begin(box, self._first_population(), self.rng)
             self.n_taken = len(self.observations)
-        children, kept = self._made_new(box, self.evolution.propose())
+        children = self._made_new(box, self.evolution.propose())
+        retries = self._near_misses(n_taken, self.evolution.population)[: -(-len(children) // 2)]
+        rows = self._on_equalities(np.concatenate([retries, children]))
+        kept = np.flatnonzero(self._is_new(rows))[: len(children)]
         if (subproblems := self.evolution.subproblems()) is not None:
-            keys = (row.tobytes() for row in children)
-            self.subproblems.update(zip(keys, subproblems[kept].tolist(), strict=True))
-        return children
+            for i in kept[kept >= len(retries)].tolist():
+                self.subproblems[rows[i].tobytes()] = int(subproblems[i - len(retries)])
+        return rows[kept]
 
     def _has_too_few_parents(self) -> bool:
         """Whether under a quarter of the first population is back, or all of that has failed."""
@@ -151,24 +157,41 @@ class EvolutionProposer(Proposer):
         amounts[members] = violations(self.observations, np.array(trials, np.intp))
         return population._replace(violations=amounts)
 
-    def _made_new(self, box: MixedBox, children: Floats) -> tuple[Floats, Indices]:
-        """The children, repaired, and mutated until they are new, and which of them became so."""
-        observations, n_waiting = self.observations, len(self.offspring)
-        rows = np.concatenate([self.offspring, observations.repaired(children)])
-        is_new = observations.is_new(rows)[n_waiting:]
+    def _is_new(self, rows: Floats) -> NDArray[np.bool_]:
+        waiting = self.offspring
+        return self.observations.is_new(np.concatenate([waiting, rows]))[len(waiting) :]
+
+    def _made_new(self, box: MixedBox, children: Floats) -> Floats:
+        """The children, repaired. Those that repeat a design are mutated, a few times at most."""
+        repaired = self.observations.repaired
+        rows = repaired(children).copy()
         for index in MUTATION_INDICES:
-            if is_new.all():
+            repeats = ~self._is_new(rows)
+            if not repeats.any():
                 break
-            repeats = np.flatnonzero(~is_new) + n_waiting
-            rows[repeats] = observations.repaired(box.mutated_once(rows[repeats], index, self.rng))
-            is_new = observations.is_new(rows)[n_waiting:]
-        if observations.is_equality.any():
-            rows[n_waiting:] = self._on_equalities(rows[n_waiting:])
-            is_new = observations.is_new(rows)[n_waiting:]
-        return rows[n_waiting:][is_new], np.flatnonzero(is_new)
+            rows[repeats] = repaired(box.mutated_once(rows[repeats], index, self.rng))
+        return rows
+
+    def _near_misses(self, start: int, population: Population) -> Floats:
+        """The trials from `start` on that would be on the front if they met the equalities.
+
+        The model now knows the outputs at these very designs, so a second move is far more exact.
+        """
+        observations = self.observations
+        if not observations.is_equality.any():
+            return observations.rows[:0]
+        start = max(start, len(observations) - population.size)
+        trials = self._trials(start)
+        others = observations.excesses(observations.outputs[start:])[:, ~observations.is_equality]
+        is_near = (trials.violations > 0) & (trials.violations < NEAR) & ~others.any(axis=1)
+        near, rivals = trials.take(np.flatnonzero(is_near)), population.feasible().points
+        is_beaten = [(rivals <= point).all(axis=1).any() for point in near.points]
+        return near.solutions[~np.array(is_beaten, bool)]
 
     def _on_equalities(self, rows: Floats) -> Floats:
         observations, space = self.observations, self.observations.space
+        if not observations.is_equality.any():
+            return rows
         positions = space.positions(rows)
         moved = onto_equalities(observations, positions)
         if moved is positions:
