@@ -1,5 +1,6 @@
 """The parameters of each algorithm, for `solve(problem, algorithm)`."""
 
+from moarchive.algorithms._hybrid import Hybrid
 from moarchive.algorithms._registry import get, names, register
 from moarchive.algorithms.evolutionary._avsd_moead import AVSDMOEAD
 from moarchive.algorithms.evolutionary._custom_variation import CustomVariation
@@ -24,6 +25,7 @@ from moarchive.algorithms.local_search._pd_tpls import PDTPLS
 from moarchive.algorithms.local_search._pls import PLS, PLSVND
 from moarchive.algorithms.local_search._two_phase_iplsd import TwoPhaseIPLSD
 from moarchive.algorithms.local_search._two_phase_pls import TwoPhasePLS
+from moarchive.algorithms.surrogate._bayesian import Bayesian
 from moarchive.extend import Algorithm
 from moarchive.extend._optimisers import NMCS
 from moarchive.problems.diversity._threshold_tabu import ThresholdTabu
@@ -53,9 +55,11 @@ __all__ = [
     "SPEA2",
     "VNS",
     "Algorithm",
+    "Bayesian",
     "CustomVariation",
     "DifferentialEvolution",
     "Exact",
+    "Hybrid",
     "IteratedGreedy",
     "IteratedPLS",
     "LinKernighan",
@@ -78,6 +82,6 @@ __all__ = [
 for _kind in (
     *(ThresholdTabu, Mosaic, Weave, TwoPhaseIPLSD, PLS, PLSVND, LinKernighan, TwoPhasePLS, MoMad),
     *(PDA, PDTPLS, IteratedPLS, DMOLS, TabuSearch, GRASP, VNS, IteratedGreedy),
-    *(NSGA2, NSGA3, SPEA2, SMSEMOA, AVSDMOEAD, MOEADDE, R2EMOA, Exact),
+    *(NSGA2, NSGA3, SPEA2, SMSEMOA, AVSDMOEAD, MOEADDE, R2EMOA, Exact, Bayesian, Hybrid),
 ):
     register(_kind)

@@ -16,6 +16,7 @@ from moarchive._engine.population import LeastViolation, Population
 from moarchive._engine.reports import History
 from moarchive._engine.usage import Usage
 from moarchive._pickling import PortableArray, check_version
+from moarchive.algorithms._hybrid import HybridProposer
 from moarchive.algorithms.evolutionary import _avsd_moead, _genetic, _moead_de, _nsga2, _r2_emoa
 from moarchive.algorithms.evolutionary._ask_tell_state import AskTellState
 from moarchive.algorithms.evolutionary._kernels import (
@@ -28,6 +29,7 @@ from moarchive.algorithms.evolutionary._mixed import MixedBox
 from moarchive.algorithms.evolutionary._nsga3 import Niching
 from moarchive.algorithms.evolutionary._proposer import EvolutionProposer
 from moarchive.algorithms.evolutionary._scalarising import Ideal
+from moarchive.algorithms.surrogate._bayesian import BayesianProposer
 from moarchive.extend._genomes import Box, Permutations, Subsets
 
 VERSION = 2  # it covers the state of every algorithm's `Evolution` too
@@ -42,6 +44,7 @@ def _generator(state: Any) -> np.random.Generator:
 # The names are part of the format, and so are the attributes of these classes.
 _PARTS: dict[str, Any] = {
     "avsd-moead": _avsd_moead._Evolution,
+    "bayesian-proposer": BayesianProposer,
     "box": Box,
     "budget": Budget,
     "course": AskTellState,
@@ -51,6 +54,7 @@ _PARTS: dict[str, Any] = {
     "generations": _genetic._Generations,
     "generator": _generator,
     "history": History,
+    "hybrid-proposer": HybridProposer,
     "ideal": Ideal,
     "least-violation": LeastViolation,
     "mixed-box": MixedBox,

@@ -1,0 +1,87 @@
+"""Bayesian optimisation for as long as it pays, and then an evolutionary algorithm."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from moarchive._core.search.kernels import now
+from moarchive._core.validation import Floats
+from moarchive.algorithms._proposing import Pace, Proposer
+from moarchive.algorithms.evolutionary._nsga3 import NSGA3
+from moarchive.algorithms.evolutionary._sms_emoa import SMSEMOA
+from moarchive.algorithms.surrogate._bayesian import Bayesian, BayesianProposer
+from moarchive.problems.function._observations import Observations
+
+MOST_MODELLED = 1000  # evaluations
+WORTH = 10  # how many evaluations of an evolutionary algorithm a modelled one is worth
+USUAL_SECONDS = 0.01  # for a proposal, until some have been timed
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hybrid(Bayesian):
+    """`Bayesian` first, and an evolutionary algorithm once modelling stops paying.
+
+    It hands over after 1,000 evaluations. Under a limit on seconds it does so sooner, if calls are
+    so quick that the time is better spent on more of them. The result's notes say when.
+    """
+
+    name = "hybrid"
+
+    def _proposer(self, observations: Observations, rng: np.random.Generator) -> Proposer:
+        return HybridProposer(observations, rng)
+
+
+class HybridProposer(Proposer):
+    """Passes each request to the proposer whose turn it is.
+
+    Attributes:
+        current: That proposer.
+        handover: The sentence that says when and why it handed over, once it has.
+        seconds: The time that the modelled proposals took. Only a limit on seconds has it measured.
+        n_timed: How many those were.
+    """
+
+    def __init__(self, observations: Observations, rng: np.random.Generator) -> None:
+        super().__init__(observations, rng)
+        self.current: Proposer = BayesianProposer(observations, rng)
+        self.handover: str | None = None
+        self.seconds, self.n_timed = 0.0, 0
+
+    @property
+    def batch(self) -> int:
+        return self.current.batch
+
+    def propose(self, count: int, pace: Pace) -> Floats:
+        if self.handover is None and (reason := self._reason_to_hand_over(pace)):
+            algorithm = SMSEMOA() if self.observations.n_obj <= 3 else NSGA3()
+            self.current = algorithm._proposer(self.observations, self.rng)
+            self.handover = (
+                f"After {pace.evaluations:,} evaluations, bayesian handed over to "
+                f"{algorithm.name}, because {reason}."
+            )
+        if self.handover or pace.budget.seconds is None:
+            return self.current.propose(count, pace)
+        start = now()
+        rows = self.current.propose(count, pace)
+        self.seconds += now() - start
+        self.n_timed += len(rows)
+        return rows
+
+    def notes(self) -> list[str]:
+        return [*filter(None, [self.handover]), *self.current.notes()]
+
+    def _reason_to_hand_over(self, pace: Pace) -> str | None:
+        if pace.evaluations >= MOST_MODELLED:
+            return "the models gain little from more trials"
+        if pace.budget.seconds is None or np.isnan(pace.call_seconds):
+            return None
+        # Fifty usual proposals are counted in, so that the time to import scipy does not decide.
+        proposal = (self.seconds + 50 * USUAL_SECONDS) / (self.n_timed + 50)
+        call, seconds = pace.call_seconds / pace.workers, pace.budget.seconds - pace.seconds
+        left = (pace.budget.evaluations or inf) - pace.evaluations
+        if proposal > (WORTH - 1) * call and left * (proposal + call) > seconds:
+            return "a call takes much less time than a proposal"
+        return None

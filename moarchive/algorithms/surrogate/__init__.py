@@ -1,0 +1,1 @@
+"""Algorithms that model an expensive function, and evaluate what the models find promising."""
