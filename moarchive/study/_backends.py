@@ -10,10 +10,10 @@ from contextlib import closing, suppress
 from importlib import import_module
 from typing import Any, TypeAlias
 
+from moarchive._engine.calls.caller import SECONDS_BETWEEN_WAKES
 from moarchive.study._job import ATTEMPTS, Job, Key, Outcome, WorkerLostError, perform
 
 SECONDS_TO_CONNECT = 10
-SECONDS_BETWEEN_WAKES = 0.1  # on Windows, Ctrl-C does not interrupt a wait
 RESUME = "the finished runs are stored, so start the study again"
 
 

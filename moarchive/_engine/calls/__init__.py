@@ -22,4 +22,11 @@ def open_caller(
     """The caller that these settings ask for. It must be closed."""
     if executor is None and timeout is None:
         return DirectCaller(function, threads)
-    raise NotImplementedError("executor= and timeout=")
+    # These load multiprocessing, which most runs do without.
+    from moarchive._engine.calls import dask, executors, processes
+
+    if executor is None:
+        return processes.open_processes(function, threads, timeout)
+    if dask.is_dask(executor):
+        return dask.DaskCaller(function, executor, threads, timeout)
+    return executors.open_executor(function, executor, threads, timeout)

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from time import perf_counter
 from typing import Any, Literal, NamedTuple
 
+SECONDS_BETWEEN_WAKES = 0.1  # on Windows, Ctrl-C does not interrupt a wait
+
 
 class CallResult(NamedTuple):
     """How a call ended. `seconds` leaves out the time in a queue and a worker's start."""
@@ -19,6 +21,10 @@ class CallResult(NamedTuple):
 
 class CallCancelled(Exception):
     """The caller was closed before the call ended."""
+
+
+class WorkerDiedError(RuntimeError):
+    """The process that made a call ended before the call did."""
 
 
 class Caller(ABC):
