@@ -11,6 +11,7 @@ DEFAULT_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 # The test functions that take longest. `make test` leaves them to `make test-long`.
 LONG_TESTS = {
+    "test_a_call_that_kills_its_dask_worker_fails_alone",
     "test_a_dask_cluster_that_loses_a_worker_and_then_its_scheduler",
     "test_a_front_that_outgrows_the_memory_is_coarsened",
     "test_a_run_that_always_crashes_costs_only_itself",
@@ -19,6 +20,7 @@ LONG_TESTS = {
     "test_a_stopped_study_frees_its_folder_and_workers_and_resumes",
     "test_an_algorithm_finds_as_much_in_any_units",
     "test_any_stretch_of_a_deep_tree_can_be_evicted",
+    "test_dask_stops_calls_and_reports_the_loss_of_its_workers_and_scheduler",
     "test_every_algorithm_ends_with_a_true_front",
     "test_every_local_search_reports_true_lengths",
     "test_evolution_finds_as_much_in_any_units_of_a_variable",
