@@ -59,7 +59,7 @@ class Smooth:
 
     def matrix(self, x: Floats, centres: Floats) -> Floats:
         squares = squared_distances(x * self.relevance, centres * self.relevance)
-        return np.sum([weight / (1 + squares / length) for weight, length in SCALES], axis=0)
+        return np.asarray(sum(weight / (1 + squares / length) for weight, length in SCALES))
 
     def slopes(self, x: Floats, centres: Floats, weights: Floats) -> tuple[Floats, Floats]:
         squares = squared_distances(x * self.relevance, centres * self.relevance)

@@ -142,6 +142,7 @@ def fittest_of(candidates: Population, size: int) -> Population:
     ranks, violations = pareto_rank(candidates.points), candidates.violations
     last = np.lexsort((ranks, violations))[size - 1]
     tied = (ranks == ranks[last]) & (violations == violations[last])
+    tied &= np.isfinite(candidates.points).all(axis=1)  # the others have no crowding distance
     room = np.zeros(candidates.size)
     room[tied] = crowding_distance(candidates.points[tied])
     return candidates.take(np.lexsort((-room, ranks, violations))[:size])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -46,7 +46,7 @@ class CustomVariation(Variation, ABC):
         name = f"the result of {type(self).__name__}.vary"
         if isinstance(genome, MixedBox):
             return self._designs(genome.space, solutions[parents], rng, name)
-        children = as_floats(self.vary(solutions[parents], rng), name)
+        children = as_floats(cast("ArrayLike", self.vary(solutions[parents], rng)), name)
         shape = (len(parents), solutions.shape[1])
         if children.shape != shape:
             raise ValueError(f"{name} must have shape {shape}, not {children.shape}")

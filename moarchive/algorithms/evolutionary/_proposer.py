@@ -66,12 +66,14 @@ class EvolutionProposer(Proposer):
         return max(len(self.observations) - self.n_initial, 0) // self.algorithm._n_offspring()
 
     def propose(self, count: int, pace: Pace) -> Floats:
-        while len(self.offspring) < count:
-            more = self._next_generation(pace.used)
-            if not len(more):
-                break
-            self.offspring = np.concatenate([self.offspring, more])
+        n_bred = 0
+        while len(self.offspring) < count and len(more := self._next_generation(pace.used)):
+            self.offspring, n_bred = np.concatenate([self.offspring, more]), n_bred + 1
         rows, self.offspring = self.offspring[:count], self.offspring[count:]
+        if n_bred > 1:  # the last one only filled the request: better parents are about to return
+            for row in self.offspring:
+                self.subproblems.pop(row.tobytes(), None)
+            self.offspring = self.offspring[:0]
         return rows
 
     @property
@@ -119,7 +121,8 @@ class EvolutionProposer(Proposer):
         """The fittest trials. Copies that count as failed hold the places of those still out."""
         size, trials = self.algorithm.population, self._trials(0)
         if trials.size >= size:
-            return fittest_of(trials, size)
+            feasible = trials.feasible()  # the others must not lower their Pareto ranks
+            return fittest_of(feasible if feasible.size >= size else trials, size)
         first = trials.take(np.arange(size) % trials.size)
         first.points[trials.size :] = first.violations[trials.size :] = np.inf
         return first
@@ -186,7 +189,7 @@ class EvolutionProposer(Proposer):
         is_near = (trials.violations > 0) & (trials.violations < NEAR) & ~others.any(axis=1)
         near, rivals = trials.take(np.flatnonzero(is_near)), population.feasible().points
         is_beaten = [(rivals <= point).all(axis=1).any() for point in near.points]
-        return near.solutions[~np.array(is_beaten, bool)]
+        return np.compress(np.logical_not(is_beaten), near.solutions, axis=0)
 
     def _on_equalities(self, rows: Floats) -> Floats:
         observations, space = self.observations, self.observations.space

@@ -17,7 +17,8 @@ def violations(observations: Observations, trials: Indices) -> Floats:
     excesses = observations.excesses(observations.outputs[trials])
     for j in np.flatnonzero((excesses > 0).any(axis=0)):
         outputs = observations.outputs[:, j]
-        spread = _spread(outputs[:EARLY_TRIALS]) or _spread(outputs)
+        trim = 0.0 if observations.is_equality[j] else 0.25  # most trials are moved to an equality
+        spread = _spread(outputs[:EARLY_TRIALS], trim) or _spread(outputs, trim)
         with np.errstate(over="ignore", under="ignore"):
             shares = excesses[:, j] / spread if spread else np.where(excesses[:, j] < np.inf, 1, 2)
         total += np.where(excesses[:, j] > 0, shares.clip(LEAST, MOST), 0)
@@ -25,10 +26,10 @@ def violations(observations: Observations, trials: Indices) -> Floats:
     return total
 
 
-def _spread(outputs: Floats) -> float:
-    """Half the interquartile range of the distinct finite values, or 0 if they are under two."""
+def _spread(outputs: Floats, trim: float) -> float:
+    """Half the range of the distinct finite values, without the share `trim` at each end."""
     values = np.unique(outputs[np.isfinite(outputs)])
     if len(values) < 2:
         return 0.0
-    quarter = len(values) // 4
-    return float(values[-1 - quarter] / 2 - values[quarter] / 2)
+    cut = int(trim * len(values))
+    return float(values[-1 - cut] / 2 - values[cut] / 2)
