@@ -1,4 +1,4 @@
-"""Kernel interpolation of one output, which is exact if that is linear or quadratic.
+"""Kernel interpolation of one output, which is exact if that is a polynomial of low degree.
 
 It calls neither BLAS nor a transcendental function, so every processor gives the same bits.
 """
@@ -13,7 +13,7 @@ import numpy as np
 from moarchive._core.validation import Floats
 
 LEAST_POWER = 1e-13  # a point whose kernel the centres explain to this share adds only noise
-SPARE_POINTS = 3  # a polynomial counts as exact if it also fits so many that it was not fitted to
+SPARE_POINTS = 3  # an exact polynomial needs neither so many of the points, nor a quarter of them
 # The weight and the squared length of each term of the smooth kernel. Short ones allow for kinks.
 SCALES = ((1.0, 4.0), (1e-4, 0.25), (1e-8, 0.004))
 REWEIGHTINGS = 2
@@ -30,24 +30,28 @@ class Kernel(Protocol):
 
 @dataclass(frozen=True)
 class Polynomial:
-    """Linear terms, and perhaps the squares of the features, or all products of two."""
+    """All products of up to `degree` features."""
 
-    squares: bool = False
-    products: bool = False
+    degree: int
 
     def matrix(self, x: Floats, centres: Floats) -> Floats:
-        dots = _product(x, centres.T)
-        if self.products:
-            return 1 + dots + dots * dots
-        return 1 + dots + (_product(x * x, (centres * centres).T) if self.squares else 0)
+        return _raised(1 + _product(x, centres.T), self.degree)
+
+    def slopes(self, x: Floats, centres: Floats, weights: Floats) -> tuple[Floats, Floats]:
+        bases = 1 + _product(x, centres.T)
+        rates = weights * _raised(bases, self.degree - 1)
+        return (rates * bases).sum(axis=1), self.degree * _product(rates, centres)
+
+
+class Squares:
+    """The features and their squares: with many features, far fewer terms than a quadratic."""
+
+    def matrix(self, x: Floats, centres: Floats) -> Floats:
+        return 1 + _product(x, centres.T) + _product(x * x, (centres * centres).T)
 
     def slopes(self, x: Floats, centres: Floats, weights: Floats) -> tuple[Floats, Floats]:
         weighted = weights[:, None] * centres
-        linear, curved = weighted.sum(axis=0), np.zeros_like(x)
-        if self.products:
-            curved = _product(x, _product(centres.T, weighted))
-        elif self.squares:
-            curved = x * (weighted * centres).sum(axis=0)
+        linear, curved = weighted.sum(axis=0), x * (weighted * centres).sum(axis=0)
         return weights.sum() + (x * (linear + curved)).sum(axis=1), linear + 2 * curved
 
 
@@ -89,11 +93,14 @@ class Interpolant:
         return self.kernel.slopes(x, self.centres, self.weights)
 
 
+POLYNOMIALS: tuple[Kernel, ...] = (Polynomial(1), Squares(), *map(Polynomial, (2, 3, 4)))
+
+
 def exact_polynomial(x: Floats, y: Floats, tolerance: float) -> Interpolant | None:
-    """The simplest polynomial of degree 2 at most that gives `y` to the tolerance, if one does."""
-    for kernel in (Polynomial(), Polynomial(squares=True), Polynomial(products=True)):
+    """The simplest polynomial of degree 4 at most that gives `y` to the tolerance, if one does."""
+    for kernel in POLYNOMIALS:
         fit = _greedy_fit(kernel, x, y, tolerance)
-        if fit.error <= tolerance and len(fit.centres) + SPARE_POINTS <= len(x):
+        if fit.error <= tolerance and len(x) - len(fit.centres) >= max(SPARE_POINTS, len(x) / 4):
             return fit
     return None
 
@@ -153,4 +160,12 @@ def _product(a: Floats, b: Floats) -> Floats:
     total = np.zeros((len(a), b.shape[1]))
     for left, right in zip(a.T, np.ascontiguousarray(b), strict=True):
         total += left[:, None] * right
+    return total
+
+
+def _raised(bases: Floats, exponent: int) -> Floats:
+    """`bases ** exponent`, whose last digit would depend on the processor."""
+    total = np.ones_like(bases)
+    for _ in range(exponent):
+        total *= bases
     return total

@@ -8,7 +8,7 @@ import pytest
 import moarchive as mo
 from moarchive.algorithms import NSGA2
 from moarchive.algorithms._equalities import onto_equalities
-from moarchive.algorithms._interpolation import Polynomial, Smooth
+from moarchive.algorithms._interpolation import POLYNOMIALS, Smooth
 from moarchive.problems.function._variables import Choice, Integer, Real
 from tests.algorithms.evolutionary.by_hand import ALGORITHMS, Driver
 
@@ -46,10 +46,11 @@ def moved(driver, n_trials):
         (lambda x, y, z, c: x + y + z + c, CUBE | {"c": Choice([0.9, 0, 0.1])}, [1], 8),
         (lambda x, y, z, n: x + n * y + z, CUBE | {"n": Integer(1, 9, log=True)}, [1], 30),
         (lambda x, y, z, m: DENSITIES[m] * x + y, CUBE | {"m": Choice(list(DENSITIES))}, [1], 40),
-        (lambda x, y, z: x + y if z < 0.7 else math.inf, CUBE | {"z": Real(0, 0)}, [1], 7),
+        (lambda x, y, z: x + y + z, CUBE | {"z": Real(0, 0)}, [1], 7),
+        (lambda x, y, z: x * x * y * z, dict.fromkeys("xyz", Real(1, 10)), [500], 50),
     ],
 )
-def test_linear_and_quadratic_equalities_are_met_at_once(outputs, variables, targets, n_trials):
+def test_polynomial_equalities_are_met_at_once(outputs, variables, targets, n_trials):
     driver = driver_of(outputs, variables, targets)
     before, after = moved(driver, n_trials)
     assert driver.is_feasible[n_trials:].all()
@@ -84,10 +85,7 @@ def test_failed_trials_are_left_out():
     assert moved(driver, 20)[1][:, :2].sum(axis=1) == pytest.approx(1, abs=1e-5)
 
 
-@pytest.mark.parametrize(
-    "kernel",
-    [Polynomial(), Polynomial(squares=True), Polynomial(products=True), Smooth(np.arange(3.0))],
-)
+@pytest.mark.parametrize("kernel", [*POLYNOMIALS, Smooth(np.arange(3.0))])
 def test_a_kernel_s_slopes_are_those_of_its_matrix(kernel):
     rng = np.random.default_rng(1)
     x, centres, weights = rng.random((4, 3)), rng.random((6, 3)), rng.normal(size=6)
