@@ -47,7 +47,7 @@ def write(path: str, records: Iterable[Record], *, append: bool) -> int:
             file.write(_preamble(path))
             file.flush()  # so that the temporary file can be recognised after a kill
         for record in records:
-            file.writelines(_encoded(record))
+            file.writelines(encoded(record))
         return file.tell()
 
 
@@ -84,7 +84,7 @@ def _preamble(path: str) -> bytes:
     return b"%s%d\n%s" % (_START, VERSION, _NAME_HASH.pack(name_hash))
 
 
-def _encoded(record: Record) -> list[Any]:
+def encoded(record: Record) -> list[Any]:
     layouts: dict[str, list[dict[str, Any]]] = {}
     blocks = []
     for name, population in record.populations.items():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
@@ -23,7 +23,20 @@ Assess: TypeAlias = Callable[[Solutions, Receiver], None]
 QUICK_SECONDS = 0.02
 
 
-class Evaluator:
+class Evaluator(Protocol):
+    """How one run evaluates solutions."""
+
+    def score(self, solutions: Solutions) -> Population:
+        """All the solutions, or the first few if the run ends among them."""
+
+    def close(self) -> None:
+        """Stop whatever is still being evaluated."""
+
+    def result_fields(self) -> dict[str, Any]:
+        """What it adds to the `Result`."""
+
+
+class BatchEvaluator(Evaluator):
     """Counts and stores each piece of a batch as it comes, so that a failure loses nothing."""
 
     def __init__(self, assess: Assess, usage: Usage, storage: Storage, reporter: Reporter) -> None:
@@ -33,12 +46,18 @@ class Evaluator:
         self._started = 0.0
 
     def score(self, solutions: Solutions) -> Population:
-        """All the solutions, or the first few if the run ends among them."""
         pieces: list[Population] = []
         self._pieces, self._started = pieces, now()
         self._waiting = solutions[: self._usage.evaluations_left]
         self._assess(self._waiting, self._receive)
         return pieces[0] if len(pieces) == 1 else Population.join(*pieces)
+
+    def close(self) -> None:
+        pass
+
+    def result_fields(self) -> dict[str, Any]:
+        least = self._storage.least_violation
+        return {"notes": least.notes(), "least_violating": least.solution}
 
     def _receive(self, points: Floats, violations: Floats) -> bool:
         usage, solutions, count = self._usage, self._waiting, len(points)

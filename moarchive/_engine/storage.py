@@ -47,6 +47,7 @@ class Storage:
     """The front of all that a run finds, which goes to the user's archive if there is one."""
 
     population: Population | None = None
+    expects_population = False
     is_quick_to_report = True
 
     def __init__(
@@ -100,6 +101,11 @@ class Storage:
     def restore(self, front: Population, population: Population | None) -> None:
         """Take what a checkpoint holds."""
         self.offer(front)
+
+    def keep(self, population: Population, best: Callable[[], Population] | None) -> None:
+        if not self.expects_population:
+            raise RuntimeError("keep_population needs an algorithm with keeps_population = True")
+        self.population = population
 
     def whole_population(self) -> Population | None:
         return None

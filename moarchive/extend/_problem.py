@@ -11,7 +11,16 @@ from moarchive._core.objectives import Objectives
 from moarchive._core.validation import Floats, as_signs
 from moarchive._engine.budget import Budget
 from moarchive._engine.encoding import Encoding, Solutions
-from moarchive._engine.evaluation import Assess, InSlices
+from moarchive._engine.evaluation import (
+    Assess,
+    BatchEvaluator,
+    Evaluator,
+    InSlices,
+    never_interrupted,
+)
+from moarchive._engine.reporter import Reporter
+from moarchive._engine.storage import Storage
+from moarchive._engine.usage import Usage
 from moarchive.extend._genomes import Genome
 from moarchive.extend._optimisers import Optimiser
 from moarchive.extend._space import SearchSpace
@@ -20,7 +29,7 @@ from moarchive.extend._space import SearchSpace
 class Problem:
     """Anything that `solve` takes, and the type of `run.problem`.
 
-    To pose a problem of your own, use `Continuous` or subclass `Combinatorial`.
+    To pose a problem of your own, use `Function` or `Continuous`, or subclass `Combinatorial`.
     """
 
     # The hooks start with an underscore because users subclass problems, and a name such as
@@ -62,6 +71,11 @@ class Problem:
     def _assessor(self) -> Assess:
         """What one run evaluates its batches with, a piece at a time."""
         return InSlices(self._assess)
+
+    def _new_evaluator(self, usage: Usage, storage: Storage, reporter: Reporter) -> Evaluator:
+        assess = self._assessor()
+        assess = never_interrupted(assess, usage) if self._runs_users_code else assess
+        return BatchEvaluator(assess, usage, storage, reporter)
 
     def _genome(self) -> Genome | None:
         """The form of a solution, if it is one that evolutionary algorithms can vary."""

@@ -15,12 +15,11 @@ from moarchive._core.time_limit import RunOver
 from moarchive._core.validation import Floats, as_count
 from moarchive._engine.budget import Budget
 from moarchive._engine.encoding import Solutions
-from moarchive._engine.evaluation import Evaluator, never_interrupted
 from moarchive._engine.memory import describe
 from moarchive._engine.population import Population, all_feasible
 from moarchive._engine.reporter import Reporter
 from moarchive._engine.scheduler import Outcome, Scheduler, Task
-from moarchive._engine.storage import PopulationStorage, Storage
+from moarchive._engine.storage import Storage
 from moarchive._engine.usage import Usage
 from moarchive.extend._problem import Problem
 from moarchive.extend._space import SearchSpace, Surveyed
@@ -60,9 +59,7 @@ class Run:
         self.notes = storage.notes
         self.initial: Solutions | None = None
         self._usage, self._storage, self._reporter = usage, storage, reporter
-        assess = problem._assessor()
-        assess = never_interrupted(assess, usage) if problem._runs_users_code else assess
-        self._evaluator = Evaluator(assess, usage, storage, reporter)
+        self._evaluator = problem._new_evaluator(usage, storage, reporter)
         self._scheduler = Scheduler(self.threads, usage, storage, reporter)
         self._has_scored = False  # in the iteration under way
         usage.seconds_needed = partial(storage.seconds_needed, usage)
@@ -159,9 +156,10 @@ class Run:
     def keep_population(
         self, population: Population, *, best: Callable[[], Population] | None = None
     ) -> None:
-        """With `keeps_population`: make this the result, or else what `best` returns."""
-        if not isinstance(self._storage, PopulationStorage):
-            raise RuntimeError("keep_population needs an algorithm with keeps_population = True")
+        """With `keeps_population`: make this the result, or else what `best` returns.
+
+        The result for a `Function` is the front of all its trials nevertheless.
+        """
         self._storage.keep(population, best)
 
     @cached_property
@@ -220,6 +218,7 @@ class Run:
 
     def _close(self) -> None:
         """End the threads, and cut the cycles that would keep the front until a collection."""
+        self._evaluator.close()
         self._scheduler.close()
         self._storage.limit.has_time = None
         self._usage.seconds_needed = lambda: 0.0

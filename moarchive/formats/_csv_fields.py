@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 # Whatever a reader that finds the separator by itself may take for one, and the line breaks.
 _SEPARATORS = ',;|\t"\r\n'
@@ -22,6 +23,20 @@ def text_field(text: str) -> str:
 
 def text_line(texts: Iterable[str]) -> str:
     return ",".join(map(text_field, texts)) + "\n"
+
+
+def cell_lines(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    """A table of any values, line by line."""
+    yield text_line(header)
+    for row in rows:
+        yield text_line(map(cell_text, row))
+
+
+def cell_text(value: object) -> str:
+    """None and NaN are empty, and a class or a function goes by its name."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    return str(getattr(value, "__name__", value) if callable(value) else value)
 
 
 def field(text: str) -> str:

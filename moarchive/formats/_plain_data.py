@@ -49,6 +49,18 @@ def tagged(value: Any) -> Any:
     return items if kind is list else {kind.__name__: items}
 
 
+def tagged_or_text(value: Any) -> Any:
+    """As `tagged`, with the `repr` of whatever is not plain data."""
+    try:
+        return tagged(value)
+    except (_NotPlainError, RecursionError):
+        return repr(value)
+
+
+def is_plain(value: Any) -> bool:
+    return isinstance(value, str) or not isinstance(tagged_or_text(value), str)
+
+
 def restored(form: Any) -> Any:
     if isinstance(form, list):
         return list(map(restored, form))

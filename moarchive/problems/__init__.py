@@ -4,6 +4,8 @@ from moarchive.problems.combinatorial import Combinatorial
 from moarchive.problems.continuous._continuous import Continuous
 from moarchive.problems.continuous.suite import Benchmark, get, names
 from moarchive.problems.diversity import MaxDiversity
+from moarchive.problems.function._problem import Function
+from moarchive.problems.function._trials import Trials
 from moarchive.problems.function._variables import Choice, Integer, Real
 from moarchive.problems.regions import RegionMapping
 from moarchive.problems.tsp import TSP
@@ -14,10 +16,12 @@ __all__ = [
     "Choice",
     "Combinatorial",
     "Continuous",
+    "Function",
     "Integer",
     "MaxDiversity",
     "Real",
     "RegionMapping",
+    "Trials",
     "get",
     "names",
 ]

@@ -31,8 +31,15 @@ from moarchive.algorithms.evolutionary._proposer import EvolutionProposer
 from moarchive.algorithms.evolutionary._scalarising import Ideal
 from moarchive.algorithms.surrogate._bayesian import BayesianProposer
 from moarchive.extend._genomes import Box, Permutations, Subsets
+from moarchive.problems.function._observations import Observations
+from moarchive.problems.function._outputs import Outputs
+from moarchive.problems.function._record import Record
+from moarchive.problems.function._repair import Repair
+from moarchive.problems.function._space import DesignSpace
+from moarchive.solving._generation_turns import GenerationTurns
+from moarchive.solving._trial_turns import TrialTurns
 
-VERSION = 2  # it covers the state of every algorithm's `Evolution` too
+VERSION = 3  # it covers the state of every algorithm's `Evolution` too
 
 
 def _generator(state: Any) -> np.random.Generator:
@@ -49,7 +56,9 @@ _PARTS: dict[str, Any] = {
     "budget": Budget,
     "course": AskTellState,
     "elite": ExternalArchive,
+    "design-space": DesignSpace,
     "encoding": Encoding,
+    "generation-turns": GenerationTurns,
     "evolution-proposer": EvolutionProposer,
     "generations": _genetic._Generations,
     "generator": _generator,
@@ -61,13 +70,18 @@ _PARTS: dict[str, Any] = {
     "moead-de": _moead_de._Evolution,
     "nsga2": _nsga2._least_crowded,
     "nsga3": Niching,
+    "observations": Observations,
+    "outputs": Outputs,
     "permutations": Permutations,
     "population": Population,
     "r2-emoa": _r2_emoa._Evolution,
+    "record": Record,
+    "repair": Repair,
     "replacement": Replacement,
     "sms-emoa": steady_survivors,
     "spea2": fittest,
     "subsets": Subsets,
+    "trial-turns": TrialTurns,
 }
 _NAMES = {id(part): name for name, part in _PARTS.items()}
 _USAGE = ("budget", "evaluations", "iterations", "stopped_by")
@@ -89,12 +103,18 @@ def dump(attributes: dict[str, Any]) -> tuple[int, float, bytes, list[Any]]:
 
 
 def load(dumped: tuple[Any, ...]) -> dict[str, Any]:
-    if dumped[0] != 1:
+    if dumped[0] not in (1, 2):
         check_version(dumped[0], VERSION, "this pickled AskTell")
     version, seconds, data, others = dumped
     state: dict[str, Any] = _Unpickler(data, others).load()
     if version == 1:
         _upgrade_version_1(state)
+    if version <= 2:
+        parts = (state.pop(name) for name in ("_state", "_asked", "_least_violation"))
+        inner, asked, least = parts
+        state["_turns"] = GenerationTurns(
+            inner, state["_objectives"], state["_signs"], asked, least
+        )
     usage = Usage(state["_budget"], now() - seconds)
     vars(usage).update({name: state.pop(f"_{name}") for name in _USAGE})
     return state | {"_usage": usage}

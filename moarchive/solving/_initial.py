@@ -5,19 +5,22 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from moarchive._core.labels import are_default, matching_order
-from moarchive._core.validation import as_signs
+from moarchive._core.validation import Floats, as_signs
 from moarchive._engine.archive_link import ArchiveLink
 from moarchive._engine.encoding import Solutions
 from moarchive._engine.population import Population, all_feasible
 from moarchive._engine.storage import PopulationStorage
 from moarchive.extend import Problem, Run
+from moarchive.problems.function._evaluation import TrialEvaluator
+from moarchive.problems.function._problem import Function
+from moarchive.problems.function._record import Trial
+from moarchive.problems.function._tables import read_trials
 from moarchive.solving._result import Result
 
 
-def start_run(run: Run, initial: Result | ArrayLike | None, seed: int) -> None:
+def start_run(run: Run, initial: Any, seed: int) -> None:
     """Fill the front, outside the budget. A population evaluates its initial solutions itself."""
     problem, storage = run.problem, run._storage
     keeps_population = isinstance(storage, PopulationStorage)
@@ -26,6 +29,13 @@ def start_run(run: Run, initial: Result | ArrayLike | None, seed: int) -> None:
         is_checked = problem._has_moves and not keeps_population
         archived = _members(storage.link, problem, is_checked)
     storage.start(archived, seed)
+    if isinstance(problem, Function) and isinstance(evaluator := run._evaluator, TrialEvaluator):
+        trials, evaluator.initial = earlier_trials(initial, problem)
+        evaluator.adopt(trials)
+        with_own_stream(run.rng, seed, len(trials))
+        if archived is not None:
+            evaluator.observations.exclude(problem._space.rows(archived.solutions, "archive"))
+        return
     solutions = as_initial(initial, problem)
     if keeps_population:
         run.initial = solutions
@@ -33,7 +43,22 @@ def start_run(run: Run, initial: Result | ArrayLike | None, seed: int) -> None:
         storage.offer(_scored(solutions, problem, "initial"))
 
 
-def as_initial(initial: Result | ArrayLike | None, problem: Problem) -> Solutions | None:
+def earlier_trials(initial: Any, problem: Function) -> tuple[list[Trial], Floats]:
+    """The trials in `initial`, and the rows of the designs there that are yet to be evaluated."""
+    if isinstance(initial, Result):
+        initial = initial.solutions if initial.trials is None else initial.trials
+    table = () if initial is None else initial
+    return read_trials(problem._space, problem._outputs, table, "initial")
+
+
+def with_own_stream(rng: np.random.Generator, seed: int, n_known: int) -> np.random.Generator:
+    """A run that goes on from trials must not draw again the numbers that made them."""
+    if n_known:
+        rng.bit_generator.state = np.random.default_rng([seed, n_known]).bit_generator.state
+    return rng
+
+
+def as_initial(initial: Any, problem: Problem) -> Solutions | None:
     """Checked solutions. A run that found none feasible gives the one that came nearest."""
     if isinstance(initial, Result):
         nearest = initial.least_violating

@@ -12,14 +12,15 @@ from numpy.typing import NDArray
 from moarchive._core.search.object_front import as_objects
 from moarchive._core.validation import Floats, as_points
 from moarchive._engine.encoding import Encoding
-from moarchive._engine.population import LeastViolation
 from moarchive._engine.reports import HISTORY_FIELDS, History
 from moarchive._engine.usage import Usage
-from moarchive._pickling import Stored, check_version
+from moarchive._pickling import Stored
 from moarchive._words import counted
 from moarchive.extend import Algorithm
+from moarchive.formats._csv_fields import cell_lines
 from moarchive.formats._output import write_text
 from moarchive.formats._text import FilePath
+from moarchive.problems.function._trials import Trials
 from moarchive.solving import _storage
 from moarchive.solving._csv import csv_blocks
 
@@ -43,7 +44,7 @@ class Result(Stored):
     Attributes:
         points: The (k, n_obj) objective values, in the user's signs.
         solutions: The (k, width) solutions. Tours are 0-based. For a `Combinatorial` problem,
-            a (k,) array of its own objects.
+            a (k,) array of its own objects, and for a `Function`, of dicts by the variables' names.
         maximize: For each objective, whether larger is better.
         objectives: The names of the objectives.
         solution_name: What a solution is called, such as "tour": its column in the CSV.
@@ -60,6 +61,7 @@ class Result(Stored):
         history: Samples of the run, with fields seconds, evaluations, iterations and size.
         notes: Anything else that the user should know about the run.
         least_violating: If no solution was feasible, the one that came nearest; otherwise None.
+        trials: For a `Function`, the `Trials`: a row for each call. Otherwise None.
     """
 
     points: Floats
@@ -78,7 +80,8 @@ class Result(Stored):
     stopped_by: str
     history: NDArray[np.void]
     notes: tuple[str, ...] = ()
-    least_violating: tuple[float, ...] | None = None
+    least_violating: tuple[float, ...] | dict[str, Any] | None = None
+    trials: Trials | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "points", as_points(self.points, n_obj=len(self.objectives)))
@@ -128,8 +131,16 @@ class Result(Stored):
         .gz, .xz or .bz2. The entries of a solution are separated by spaces and go by their labels;
         one that holds a space is in double quotes. Solutions that are nested are written as JSON.
         One that is not plain data is a TypeError. Text that would start a spreadsheet formula gets
-        an apostrophe before it.
+        an apostrophe before it. For a `Function`, each variable has a column.
         """
+        if self.trials is not None and all(isinstance(each, dict) for each in self.solutions):
+            names, pairs = (
+                self.trials.variables,
+                zip(self.points.tolist(), self.solutions, strict=True),
+            )
+            rows = ([*point, *map(design.get, names)] for point, design in pairs)
+            write_text(file, cell_lines((*self.objectives, *names), rows))
+            return
         header = (*self.objectives, self.solution_name)
         write_text(file, csv_blocks(header, self.points, self.solutions, self.labels))
 
@@ -142,14 +153,17 @@ class Result(Stored):
         _storage.write(path, self._fields())
 
     def __getstate__(self) -> tuple[int, dict[str, Any]]:
-        return _storage.VERSION, self._fields()
+        fields = self._fields()
+        return _storage.version_for(fields), fields
 
     def __setstate__(self, state: tuple[int, dict[str, Any]]) -> None:
-        check_version(state[0], _storage.VERSION, "this pickled result")
+        _storage.check_readable(state[0], "this pickled result")
         Result.__init__(self, **state[1])
 
     def _fields(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        """Without trials they are those of version 1."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {key: value for key, value in values.items() if key != "trials" or value is not None}
 
     def _headline(self) -> str:
         return f"{counted(len(self), 'point')} by {self.algorithm} in {self.seconds:.2f} s"
@@ -164,7 +178,6 @@ def make_result(
     encoding: Encoding,
     history: History,
     notes: Sequence[str],
-    least_violation: LeastViolation,
     **others: Any,
 ) -> Result:
     """The result of a run, from the engine's records and the `others` of its fields."""
@@ -180,8 +193,7 @@ def make_result(
         iterations=usage.iterations,
         stopped_by=usage.stopped_by or "running",
         history=history.table(),
-        notes=(*notes, *least_violation.notes()),
-        least_violating=least_violation.solution,
+        notes=tuple(notes),
         **others,
     )
 

@@ -41,7 +41,7 @@ class SavedRun:
         check_writable(path)
         self._name, self._path = os.fspath(path), os.path.realpath(path)  # a run may change folder
         self._problem = problem
-        self._identity: dict[str, Any] = {"form": _form(problem), "content": fingerprint(problem)}
+        self._identity: dict[str, Any] = {"form": _form(problem), "content": self._content()}
         self._state: dict[str, Any] = {}
         self._population: Population | None = None
         if os.path.exists(path) and os.path.getsize(path):
@@ -58,6 +58,9 @@ class SavedRun:
         describe = partial(self._describe, run.rng, run._reporter.history, algorithm.name, seed)
         run._reporter.checkpoint = Checkpoint(self._path, run._usage, run._storage, describe)
 
+    def _content(self) -> str:
+        return fingerprint(self._problem)
+
     def _describe(
         self, rng: np.random.Generator, history: History, name: str, seed: int
     ) -> dict[str, Any]:
@@ -72,7 +75,8 @@ class SavedRun:
     def _read(self) -> None:
         for state, populations in checkpoint_file.read(self._name):
             if state:
-                self._state, self._population = state, populations.get("population")
+                self._state |= state
+                self._population = populations.get("population")
         theirs, ours = self._state["problem"], self._identity
         for part, value in ours["form"].items():
             if theirs["form"][part] != value:

@@ -9,7 +9,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from moarchive._core.objectives import PerObjective
 from moarchive._core.search.kernels import now
@@ -29,10 +28,12 @@ from moarchive.extend import Algorithm, Problem, Run
 from moarchive.extend._problem import objectives_of
 from moarchive.formats._text import FilePath
 from moarchive.problems._pymoo import PymooProblem, as_problem
+from moarchive.problems.function._problem import Function
 from moarchive.solving._initial import start_run
 from moarchive.solving._result import Result, make_result
 from moarchive.solving._resuming import SavedRun
 from moarchive.solving._trace import Trace
+from moarchive.solving._trial_log import SavedTrials
 
 MOST_THREADS = 1024
 ONE_THREAD = "one thread was used, as the problem was not made with thread_safe=True"
@@ -63,18 +64,20 @@ def solve(
     archive: BaseArchive | None = None,
     epsilon: PerObjective | None = None,
     memory: float | None = None,
-    initial: Result | ArrayLike | None = None,
+    initial: Any = None,
     callback: Callable[[Progress], object] | None = None,
     progress: bool = False,
     checkpoint: FilePath | None = None,
 ) -> Result:
     """Search for the Pareto front of a problem.
 
-    problem: one of `moarchive.problems`, or a pymoo problem over real variables.
+    problem: one of `moarchive.problems`, or a pymoo problem.
     algorithm: None for the best one for the problem, a name, or one of `moarchive.algorithms`.
     seconds, evaluations, iterations: the first limit reached ends the run. With none, it ends in a
         time that suits the problem's size. `seconds` is wall time for the whole call.
     seed: with the same `threads`, and no limit on `seconds` reached, a seed gives the same result.
+        The exception is a `Function` with several workers, whose calls finish in any order.
+    threads: how many threads search, or how many calls of a `Function` are made at once.
     archive: receives the front, with the solutions as payloads, and the result is what it keeps.
         The search also starts from the solutions that it already holds. An `EpsilonArchive` lends
         the search its boxes. A bounded archive steers `dmols`; from other local searches it gets
@@ -84,12 +87,14 @@ def solve(
         algorithm's parameters say.
     memory: bytes for the problem, the front and the result; by default 3 GB, or less on a small
         machine. A front that would outgrow it becomes an ε-archive, as the result's `notes` say.
-    initial: a result to carry on from, or solutions to start from, one a row or in a list.
+    initial: a result to carry on from, or solutions to start from, one a row or in a list. For a
+        `Function`, also a table of earlier trials, which are neither evaluated again nor counted.
     callback: called with a `Progress` after each iteration, and up to ten times a second within
         one. Returning True ends the run. A `Trace` records the quality of the front.
     progress: draw a progress bar on standard error.
-    checkpoint: a file in which the run is saved every few seconds. If it exists, the run goes on
-        from it, however the last one was stopped, and the limits count both.
+    checkpoint: a file in which the run is saved every few seconds, or after each call of a
+        `Function`. If it exists, the run goes on from it, however the last one was stopped, and
+        the limits count both.
 
     Ctrl-C and SIGTERM raise `Interrupted`, whose `result` holds all that was found. An exception
     from the problem's code or from `callback` passes through, with the same as its `result`.
@@ -98,7 +103,7 @@ def solve(
     budget = Budget(seconds=seconds, evaluations=evaluations, iterations=iterations)
     algorithm = choose(problem, algorithm, budget)
     usage = Usage(budget or algorithm.default_budget(problem), started)
-    saved = None if checkpoint is None else SavedRun(checkpoint, problem)
+    saved = None if checkpoint is None else _saved_run(checkpoint, problem)
     seed = as_seed(saved.seed if saved is not None and seed is None else seed)
     if archive is None:
         archive = algorithm.default_archive(problem, seed)
@@ -121,7 +126,16 @@ def solve(
         _finish_trace(callback, result)
     if result.least_violating is not None:
         warnings.warn(NOTHING_FEASIBLE, RuntimeWarning, stacklevel=2)
+    elif result.trials and not len(result):
+        first = result.trials[result.trials.names[-2]][0]
+        warnings.warn(f"every trial failed, the first with {first}", RuntimeWarning, stacklevel=2)
     return result
+
+
+def _saved_run(checkpoint: FilePath, problem: Problem) -> SavedRun:
+    if isinstance(problem, Function):
+        return SavedTrials(checkpoint, problem)
+    return SavedRun(checkpoint, problem)
 
 
 def _storage_for(
@@ -134,7 +148,8 @@ def _storage_for(
 ) -> Storage:
     encoding, objectives = problem._encoding(), objectives_of(problem)
     threads = as_count(threads, "threads", most=MOST_THREADS)
-    storage = (PopulationStorage if algorithm.keeps_population else Storage)(
+    is_population = algorithm.keeps_population and not isinstance(problem, Function)
+    storage = (PopulationStorage if is_population else Storage)(
         encoding,
         objectives,
         archive,
@@ -142,6 +157,7 @@ def _storage_for(
         memory=memory,
         threads=threads if encoding.thread_safe else 1,
     )
+    storage.expects_population = algorithm.keeps_population
     if storage.threads < threads:
         storage.notes.append(ONE_THREAD)
     return storage
@@ -191,6 +207,7 @@ def _search_in_time(algorithm: Algorithm, run: Run) -> None:
 
 def _conclude(algorithm: Algorithm, run: Run, seed: int) -> Result:
     usage, storage, reporter = run._usage, run._storage, run._reporter
+    run._evaluator.close()
     try:
         run.update_archive()
     except Exception:  # a user's distance or policy
@@ -201,6 +218,8 @@ def _conclude(algorithm: Algorithm, run: Run, seed: int) -> Result:
     if reporter.checkpoint is not None and usage.has_result():
         reporter.checkpoint.save_last()
     run._close()
+    fields: dict[str, Any] = {"threads": run.threads} | run._evaluator.result_fields()
+    notes = fields.pop("notes")
     return make_result(
         algorithm,
         usage,
@@ -209,10 +228,9 @@ def _conclude(algorithm: Algorithm, run: Run, seed: int) -> Result:
         maximize=run.problem.maximize,
         encoding=storage.encoding,
         seed=seed,
-        threads=run.threads,
         history=reporter.history,
-        notes=[*run.notes, *storage.limit.notes(run.front)],
-        least_violation=storage.least_violation,
+        notes=[*run.notes, *storage.limit.notes(run.front), *notes],
+        **fields,
     )
 
 

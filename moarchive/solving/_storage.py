@@ -1,4 +1,7 @@
-"""The file format of a result: an .npz of three arrays, and a JSON header for the other fields."""
+"""The file format of a result: an .npz of three arrays, and a JSON header for the other fields.
+
+Version 2 adds the trials of a `Function`, as JSON. A result without any is written as version 1.
+"""
 
 from __future__ import annotations
 
@@ -13,16 +16,20 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
+from moarchive._core.labels import listed
 from moarchive._pickling import check_version
+from moarchive._warnings import warn
 from moarchive.formats import _plain_data
 from moarchive.formats._compression import compression_of
 from moarchive.formats._output import open_output
 from moarchive.formats._text import FilePath
+from moarchive.problems.function._trials import Trials
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
 
 VERSION = 1
+VERSION_WITH_TRIALS = 2
 
 _ZIP_START = b"PK\x03\x04"
 _HEADER = "moarchive_result"
@@ -48,17 +55,26 @@ _TUPLES = {
 _OPTIONAL = ("labels", "least_violating")
 
 
+def version_for(fields: Mapping[str, Any]) -> int:
+    return VERSION_WITH_TRIALS if "trials" in fields else VERSION
+
+
+def check_readable(version: object, source: str) -> None:
+    if version != 1:
+        check_version(version, VERSION_WITH_TRIALS, source)
+
+
 def write(path: FilePath, fields: Mapping[str, Any]) -> None:
     """Store the fields of a result."""
     import json  # like zipfile below, too slow to load with the package
 
-    header = {"version": VERSION} | {name: fields[name] for name in (*_VALUES, *_TUPLES)}
+    header = {"version": version_for(fields)} | {key: fields[key] for key in (*_VALUES, *_TUPLES)}
     arrays = {name: fields[name] for name in _ARRAYS}
     if arrays["solutions"].dtype.hasobject:
         forms = _plain_data.each(_plain_data.tagged, arrays["solutions"])
-        text = json.dumps(forms, separators=(",", ":"))
-        arrays["solutions"] = np.frombuffer(text.encode(), np.uint8)
-        header["solutions_as"] = "json"
+        arrays["solutions"], header["solutions_as"] = _as_json(forms), "json"
+    if "trials" in fields:
+        arrays["trials"] = _as_json(_trials_form(fields["trials"], header.pop("least_violating")))
     arrays[_HEADER] = np.array(json.dumps(header, default=_plain).encode())
     with open_output(path, (".npz", ".zip")) as stream:
         np.savez(stream, **arrays)
@@ -83,12 +99,14 @@ def read(path: FilePath) -> dict[str, Any]:
         with reporting_damage(name):
             header = json.loads(_read_array(bundle, _HEADER).item())
             version = header["version"]
-        check_version(version, VERSION, name)
+        check_readable(version, name)
         with reporting_damage(name):
             fields = _header_fields(header) | {key: _read_array(bundle, key) for key in _ARRAYS}
             if header.get("solutions_as") == "json":
                 forms = json.loads(fields["solutions"].tobytes())
                 fields["solutions"] = _plain_data.restored(forms)
+            if version == VERSION_WITH_TRIALS:
+                fields |= _trials_fields(json.loads(_read_array(bundle, "trials").tobytes()))
             return fields
 
 
@@ -101,6 +119,32 @@ def reporting_damage(path: FilePath) -> Iterator[None]:
         raise
     except Exception as error:
         raise ValueError(f"{os.fspath(path)} is truncated or damaged: {error}") from error
+
+
+def _as_json(form: object) -> NDArray[np.uint8]:
+    import json
+
+    return np.frombuffer(json.dumps(form, separators=(",", ":")).encode(), np.uint8)
+
+
+def _trials_form(trials: Trials, least_violating: object) -> dict[str, Any]:
+    """An output that is not plain data, such as a model, does not keep the rest unsaved."""
+    columns = trials._columns
+    if names := [name for name in columns if not all(map(_plain_data.is_plain, columns[name]))]:
+        warn(f"the trials' {listed(names)} are not plain data, so they are saved as text")
+    return {
+        "columns": {name: list(map(_plain_data.tagged_or_text, columns[name])) for name in columns},
+        "n_variables": len(trials.variables),
+        "least_violating": _plain_data.each(_plain_data.tagged, [least_violating])[0],
+    }
+
+
+def _trials_fields(form: Mapping[str, Any]) -> dict[str, Any]:
+    columns = {name: _plain_data.restored(cells) for name, cells in form["columns"].items()}
+    return {
+        "trials": Trials(columns, form["n_variables"]),
+        "least_violating": _plain_data.restored(form["least_violating"]),
+    }
 
 
 def _zip_archive(file: io.BufferedReader) -> BinaryIO | None:

@@ -46,6 +46,8 @@ class Evolutionary(Proposing, ABC):
 
     def search(self, run: Run) -> None:
         genome = run.problem._genome()
+        if isinstance(genome, DesignSpace):
+            return super().search(run)
         assert genome is not None
         state = self._ask_tell_state(genome, run.rng, run.initial, run.population)
         if state.evolution is not None and len(run.front):

@@ -21,7 +21,8 @@ class Observations:
         limits: The (n_constraints, 2) least and greatest value of each constrained output, which
             may be infinite. Those of an equality are its tolerance apart.
         is_equality: Whether each constraint is an equality.
-        repair: From rows to the rows that the user's repair makes of them, or None.
+        repair: From rows to the rows that the user's repair makes of them, or None. A row of NaN
+            says that a design is not to be evaluated.
     """
 
     def __init__(
@@ -39,6 +40,7 @@ class Observations:
         self._table = np.empty((0, 2 * space.n_var + n_obj + len(self.limits)))
         self._indices: dict[bytes, int] = {}  # of the last trial of each design
         self._pending: dict[bytes, Floats] = {}
+        self._excluded: dict[bytes, None] = {}
 
     def __len__(self) -> int:
         return self._size
@@ -69,6 +71,10 @@ class Observations:
         return np.array(list(self._pending.values())).reshape(-1, self.space.n_var)
 
     @property
+    def n_pending(self) -> int:
+        return len(self._pending)
+
+    @property
     def n_designs(self) -> int:
         """How many different designs have been evaluated."""
         return len(self._indices)
@@ -85,16 +91,25 @@ class Observations:
         return self._indices.get(row.tobytes())
 
     def is_new(self, rows: Floats) -> NDArray[np.bool_]:
-        """Whether each design is neither evaluated, nor out, nor in an earlier row."""
+        """Whether each design is neither evaluated, out or excluded, nor in an earlier row."""
         firsts = {row.tobytes(): i for i, row in reversed(list(enumerate(rows)))}
         mask = np.zeros(len(rows), bool)
-        known, pending = self._indices, self._pending
-        mask[[i for key, i in firsts.items() if key not in known and key not in pending]] = True
+        for key, i in firsts.items():
+            mask[i] = not (key in self._indices or key in self._pending or key in self._excluded)
         return mask
 
     def repaired(self, rows: Floats) -> Floats:
-        """The designs that are evaluated when these are proposed."""
-        return rows if self.repair is None else self.repair(rows)
+        """The designs that are evaluated when these are proposed. One beyond repair is not new."""
+        if self.repair is None:
+            return rows
+        repaired = self.repair(rows)
+        has_failed = np.isnan(repaired[:, :1])
+        self.exclude(rows[has_failed[:, 0]])
+        return np.where(has_failed, rows, repaired)
+
+    def exclude(self, rows: Floats) -> None:
+        """Note that these designs are not to be evaluated."""
+        self._excluded.update(dict.fromkeys(row.tobytes() for row in rows))
 
     def send(self, rows: Floats) -> None:
         """Note that these designs are out for evaluation."""
@@ -109,7 +124,7 @@ class Observations:
         """Append finished trials."""
         start, end = self._size, self._size + len(rows)
         if end > len(self._table):
-            self._table = np.concatenate([self._table, np.empty((end, self._table.shape[1]))])
+            self._table = np.concatenate([self._table, np.zeros((end, self._table.shape[1]))])
         self._table[start:end] = np.hstack([rows, self.space.positions(rows), points, outputs])
         self._indices.update({row.tobytes(): i for i, row in enumerate(rows, start)})
         self._size = end

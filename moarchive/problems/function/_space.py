@@ -54,15 +54,20 @@ class DesignSpace:
         values = zip(*self.values(rows).values(), strict=True)
         return as_objects([dict(zip(self.names, each, strict=True)) for each in values])
 
+    def design(self, row: Floats) -> Design:
+        """As `designs`, and quicker for one."""
+        pairs = zip(self.variables.items(), row.tolist(), strict=True)
+        return {name: kind._value(number) for (name, kind), number in pairs}
+
     def values(self, rows: Floats) -> dict[str, list[Any]]:
         """The user's values of each variable."""
-        columns = [kind._values(column) for kind, column in self._columns(rows)]
+        columns = [list(map(kind._value, column.tolist())) for kind, column in self._columns(rows)]
         return dict(zip(self.names, columns, strict=True))
 
     def rows(self, designs: Iterable[Mapping[str, Any]], name: str) -> Floats:
         """The rows of a user's designs, checked. Other keys than the variables are ignored."""
         rows = [self.row(design, f"row {i} of {name}") for i, design in enumerate(designs)]
-        return np.array(rows, float).reshape(-1, self.n_var) + 0.0
+        return np.asarray(np.array(rows, float).reshape(-1, self.n_var) + 0.0)
 
     def row(self, design: Mapping[str, Any], name: str) -> list[float]:
         if not isinstance(design, Mapping):
@@ -83,7 +88,7 @@ class DesignSpace:
         firsts = [getattr(kind, "low", 0) for kind in self.variables.values()]
         offsets = product(*map(range, self.n_values.astype(int).tolist()))
         while block := list(islice(offsets, DESIGNS_AT_ONCE)):
-            yield np.array(block, float) + firsts
+            yield np.array(block, float) + np.array(firsts, float)
 
     def _columns(self, table: Floats) -> Iterator[tuple[Variable, Floats]]:
         return zip(self.variables.values(), np.ascontiguousarray(table.T), strict=True)

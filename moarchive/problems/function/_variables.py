@@ -19,6 +19,8 @@ from moarchive._core.nearest.kernels import exponentials, logarithms
 from moarchive._core.validation import LARGEST_EXACT_INTEGER, Floats, as_count, as_flag, as_real
 from moarchive._pickling import Stored
 
+ROUNDING = 1e-12  # of its range: by so much may a repair, or a trip through a file, miss a bound
+
 
 @dataclass(frozen=True)
 class Real(Stored):
@@ -48,12 +50,14 @@ class Real(Stored):
     def _positions(self, numbers: Floats) -> Floats:
         return _shares(numbers, self.low, self.high, self.log)
 
-    def _values(self, numbers: Floats) -> list[Any]:
-        return list(numbers.tolist())
+    _value = staticmethod(float)
 
     def _number(self, value: object) -> float | None:
         """The number of a value, or None if the variable does not take it."""
-        return _within(value, self.low, self.high)
+        low, high = self.low, self.high
+        slack = ROUNDING * (low if self.log else high - low), ROUNDING * (high - low)
+        number = _within(value, low - slack[0], high + slack[1])
+        return None if number is None else min(max(number, low), high)
 
 
 @dataclass(frozen=True)
@@ -86,8 +90,7 @@ class Integer(Stored):
             return (numbers - self.low + 0.5) / self._n_values
         return _shares(numbers, self.low - 0.5, self.high + 0.5, self.log)
 
-    def _values(self, numbers: Floats) -> list[Any]:
-        return list(numbers.astype(np.int64).tolist())
+    _value = staticmethod(int)
 
     def _number(self, value: object) -> float | None:
         number = _within(value, self.low, self.high)
@@ -135,8 +138,8 @@ class Choice(Stored):
     def _positions(self, numbers: Floats) -> Floats:
         return (self._order().argsort()[numbers.astype(np.intp)] + 0.5) / self._n_values
 
-    def _values(self, numbers: Floats) -> list[Any]:
-        return [self.values[i] for i in numbers.astype(np.intp).tolist()]
+    def _value(self, number: float) -> Any:
+        return self.values[int(number)]
 
     def _number(self, value: object) -> float | None:
         """The very object is found first, then an equal one of its type, then any equal one."""

@@ -5,7 +5,6 @@ import csv
 import numpy as np
 import pytest
 
-import moarchive as mo
 from moarchive.problems import get, names
 
 NAMES = [f"re{number}" for number in (21, 22, 23, 24, 31, 33, 34, 37, 41, 61)]
