@@ -9,7 +9,7 @@ import moarchive as mo
 from moarchive.algorithms import NSGA2
 from moarchive.algorithms._equalities import onto_equalities
 from moarchive.algorithms._interpolation import POLYNOMIALS, Smooth
-from moarchive.problems.function._variables import Choice, Integer, Real
+from moarchive.problems import Choice, Integer, Real
 from tests.algorithms.evolutionary.by_hand import ALGORITHMS, Driver
 
 CUBE = dict.fromkeys("xyz", Real(0, 1))

@@ -43,7 +43,7 @@ class EvolutionProposer(Proposer):
         offspring: The rows that are yet to be handed out.
         subproblems: By the bytes of its row, the subproblem of each child that has one.
         n_taken: How many of the trials the evolution has seen.
-        n_initial: How many trials come before the first generation.
+        n_initial: How many trials come before the first generation, or None until it proposes.
     """
 
     def __init__(
@@ -55,7 +55,7 @@ class EvolutionProposer(Proposer):
         self.offspring: Floats = np.empty((0, observations.space.n_var))
         self.subproblems: dict[bytes, int] = {}
         self.n_taken = 0
-        self.n_initial = max(len(observations), algorithm.population)
+        self.n_initial: int | None = None
 
     @property
     def batch(self) -> int:
@@ -63,9 +63,14 @@ class EvolutionProposer(Proposer):
 
     @property
     def iterations(self) -> int:
+        if self.n_initial is None:
+            return 0
         return max(len(self.observations) - self.n_initial, 0) // self.algorithm._n_offspring()
 
     def propose(self, count: int, pace: Pace) -> Floats:
+        if self.n_initial is None:
+            n_known = len(self.observations) + self.observations.n_pending
+            self.n_initial = max(n_known, self.algorithm.population)
         n_bred = 0
         while len(self.offspring) < count and len(more := self._next_generation(pace.used)):
             self.offspring, n_bred = np.concatenate([self.offspring, more]), n_bred + 1
@@ -87,7 +92,7 @@ class EvolutionProposer(Proposer):
         """
         if self.evolution is not None:
             return 0
-        n_known = len(self.observations) + len(self.observations.pending) + n_waiting
+        n_known = len(self.observations) + self.observations.n_pending + n_waiting
         lacking = max(self.algorithm.population - n_known, 0)
         return min(lacking, self._quarter) if self.observations.is_equality.any() else lacking
 

@@ -9,7 +9,7 @@ import pytest
 import moarchive as mo
 from moarchive.algorithms import MOEADDE, NSGA2, SMSEMOA
 from moarchive.algorithms.evolutionary._violations import violations
-from moarchive.problems.function._variables import Choice, Integer, Real
+from moarchive.problems import Choice, Function, Integer, Real
 from tests.algorithms.evolutionary.by_hand import ALGORITHMS, Driver
 
 VARIABLES = {
@@ -164,11 +164,35 @@ def test_violations_rank_infinite_outputs_between_finite_ones_and_failures():
 
 
 @each_algorithm
-def test_a_pickled_proposer_goes_on_to_the_same_trials(algorithm):
-    driver = Driver(mixed, VARIABLES).start(algorithm(population=10)).run(33)
-    out = driver.ask(12)
-    copy = pickle.loads(pickle.dumps(driver))
-    for each in (driver, copy):
-        each.tell(out)
-        each.run(100)
-    assert np.array_equal(copy.observations.rows, driver.observations.rows)
+def test_a_pickled_ask_tell_goes_on_to_the_same_trials(algorithm):
+    def tell(optimiser, designs):
+        optimiser.tell([mixed(**design) for design in designs], solutions=designs)
+
+    problem = Function(None, VARIABLES, ["a", "b"])
+    optimiser = mo.AskTell(problem, algorithm(population=10), evaluations=200, seed=1)
+    for _ in range(3):
+        tell(optimiser, optimiser.ask(11))
+    out, asked = optimiser.ask(12), []
+    stored = pickle.dumps(optimiser)
+    assert b"evolutionary._proposer" not in stored
+    for each in (pickle.loads(stored), optimiser):
+        tell(each, out[::-1])
+        for _ in range(5):
+            tell(each, last := each.ask(7))
+        asked.append(list(last))
+    assert asked[0] == asked[1]
+
+
+@each_algorithm
+@pytest.mark.parametrize("n_initial", [0, 4, 35])
+def test_iterations_are_generations_after_the_initial_designs(algorithm, n_initial):
+    initial = [{"x": i / 40, "y": 0.5} for i in range(n_initial)] or None
+    problem = Function(plane, PLANE, ["a", "b"])
+    result = mo.solve(problem, algorithm(population=10), iterations=3, initial=initial, seed=1)
+    assert (result.iterations, len(result.trials)) == (3, max(n_initial, 10) + 30)
+
+
+@each_algorithm
+def test_a_run_tries_every_design_of_a_small_space(algorithm):
+    problem = Function(plane, {"x": Integer(0, 9), "y": Integer(0, 14)}, ["a", "b"])
+    assert len(mo.solve(problem, algorithm(population=20), seed=1).trials) == 150
