@@ -82,6 +82,6 @@ __all__ = [
 for _kind in (
     *(ThresholdTabu, Mosaic, Weave, TwoPhaseIPLSD, PLS, PLSVND, LinKernighan, TwoPhasePLS, MoMad),
     *(PDA, PDTPLS, IteratedPLS, DMOLS, TabuSearch, GRASP, VNS, IteratedGreedy),
-    *(NSGA2, NSGA3, SPEA2, SMSEMOA, AVSDMOEAD, MOEADDE, R2EMOA, Exact),
+    *(NSGA2, NSGA3, SPEA2, SMSEMOA, AVSDMOEAD, MOEADDE, R2EMOA, Exact, Bayesian, Hybrid),
 ):
     register(_kind)

@@ -34,6 +34,8 @@ class Forecast:
             shared = prior - whitened @ whitened[index]
             own = self.variances[column][index] / process.amplitude + process.covariance.noise
             shared /= np.sqrt(max(own, shared[index]))
+            most = np.sqrt(self.variances[column] / process.amplitude)
+            shared = shared.clip(-most, most)  # which only rounding exceeds
             self._whitened[column] = np.column_stack([whitened, shared])
             left = self.variances[column] - process.amplitude * shared**2
             self.variances[column] = np.maximum(left, 1e-6 * self.variances[column])

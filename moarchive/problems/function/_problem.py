@@ -30,6 +30,8 @@ from moarchive.problems.function._trials import as_column
 from moarchive.problems.function._variables import Variable, as_variables
 
 _PICKLE_VERSION = 1
+_MOST_BAYESIAN = 1000  # evaluations
+_MOST_HYBRID = 10_000  # with more, models would only cost time
 _NO_FUNCTION = "this problem has no function, so only AskTell can run on it"
 
 
@@ -134,7 +136,12 @@ class Function(Problem, Stored):
         return self._space
 
     def _default_algorithm(self, budget: Budget) -> str:
-        return "sms-emoa"
+        calls = budget.evaluations or budget.iterations or 0
+        if budget.seconds is not None or _MOST_BAYESIAN < calls <= _MOST_HYBRID:
+            return "hybrid"
+        if calls <= _MOST_BAYESIAN:
+            return "bayesian"
+        return "sms-emoa" if self.n_obj <= 3 else "nsga3"
 
     def _sample(self, count: int, rng: np.random.Generator) -> Solutions:
         return self._space.designs(self._space.rows_at(rng.random((count, self._space.n_var))))
