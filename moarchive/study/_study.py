@@ -107,7 +107,6 @@ class Study:
         _check_backend(workers, executor, scheduler)
         default = max(usable_cores() // self._threads, 1)
         workers = default if workers is None else as_count(workers, "workers")
-        require("cloudpickle", extra="study")
         with sigterm_as_interrupt(), ExitStack() as stack:
             templates, definitions = prepare(
                 self._problems, self._setups, self._budget, self._threads, self._memory
