@@ -92,7 +92,7 @@ def timeouts_and_losses(folder):
 
 def run_alone(scenario, *arguments):
     pytest.importorskip("distributed")
-    program = f"import {__name__} as tests; tests.{scenario.__name__}{arguments!r}"
+    program = f"import {scenario.__module__} as tests; tests.{scenario.__name__}{arguments!r}"
     status, _, err = run_python("-c", program)
     assert status == 0, err
 
