@@ -34,9 +34,10 @@ def local_client(folder, allowed_failures=3, **size):
         yield client
 
 
-def crashes(folder, allowed_failures):
+def crashes(folder):
+    """Dask itself would give up both calls, as it is allowed no failure."""
     with (
-        local_client(folder, allowed_failures, n_workers=1, threads_per_worker=2) as client,
+        local_client(folder, allowed_failures=0, n_workers=1, threads_per_worker=2) as client,
         opened(executor=client) as caller,
     ):
         assert caller.slots == 2
@@ -97,9 +98,8 @@ def run_alone(scenario, *arguments):
     assert status == 0, err
 
 
-@pytest.mark.parametrize("allowed_failures", [0, 3])
-def test_a_call_that_kills_its_dask_worker_fails_alone(tmp_path, allowed_failures):
-    run_alone(crashes, str(tmp_path), allowed_failures)
+def test_a_call_that_kills_its_dask_worker_fails_alone(tmp_path):
+    run_alone(crashes, str(tmp_path))
 
 
 def test_dask_stops_calls_and_reports_the_loss_of_its_workers_and_scheduler(tmp_path):

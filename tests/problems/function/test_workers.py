@@ -128,7 +128,10 @@ def function(n):
     return (n, -n) if lock is None or lock else None
 
 problem = mo.problems.Function(function, {"n": mo.problems.Integer(0, 7)}, ["a", "b"], timeout=90)
-result = mo.solve(problem, "nsga2", evaluations=8, threads=threads, checkpoint="run", seed=1)
+try:
+    result = mo.solve(problem, "nsga2", evaluations=8, threads=threads, checkpoint="run", seed=1)
+except KeyboardInterrupt:
+    sys.exit("interrupted")
 print(*result.trials["status"])
 """
 
@@ -148,7 +151,7 @@ def test_a_stopped_run_leaves_no_process_and_resumes(name, threads, kind, tmp_pa
         wait_until(lambda: len(noted(tmp_path / "hanging")) == 3 * threads)
         os.killpg(run.pid, getattr(signal, name))
         _, err = run.communicate(timeout=30)  # any process that is left holds these pipes open
-    assert "Traceback" not in err
+    assert err == ("" if name == "SIGKILL" else "interrupted\n")
     wait_until_ended(noted(tmp_path / "hanging"))
     (tmp_path / "resumed").touch()
     with start_python("-c", SCRIPT, threads, kind, cwd=tmp_path) as run:
