@@ -29,6 +29,9 @@ EQUALITY_TOLERANCE = 1e-4
 WIRES = (0.207, 0.225, 0.244, 0.263, 0.283, 0.307, 0.331, 0.362, 0.394, 0.4375, 0.5)
 RE33_NADIR = (5.3067, 3.12833430979, 25.0)  # as published: the front's own lies near a pole
 
+# The objectives, and for each bound of a constraint its relative excess, which must be at most 0.
+Outcome = tuple[list[float], list[float]]
+
 
 @dataclass(frozen=True)
 class Case:
@@ -47,15 +50,15 @@ class Case:
             self.function, self.variables, self.objectives, constraints=self.constraints, **options
         )
 
-    def assess(self, design: Mapping[str, object]) -> tuple[list[float], list[float]] | None:
-        """A design's objectives, and for each bound of a constraint a value that must be at most 0.
-
-        It is None if the call fails. The values are relative to their bounds, as peers need.
-        """
+    def assess(self, design: Mapping[str, object]) -> Outcome | None:
+        """The outcome of a call, or None if it fails."""
         try:
-            outputs = self.function(**design)
+            return self.outcome(self.function(**design))
         except ArithmeticError:
             return None
+
+    def outcome(self, outputs: Mapping[str, float]) -> Outcome | None:
+        """It is None if an objective is not finite."""
         point = [outputs[name] for name in self.objectives]
         excesses = [
             (sign * (outputs[name] - bound) - slack) / (abs(bound) or 1)
