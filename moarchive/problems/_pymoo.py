@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Protocol, TypeGuard
 
 from moarchive._core.validation import as_real
 from moarchive.extend import Problem
+from moarchive.problems._pymoo_function import PymooFunction, is_real
 from moarchive.problems.continuous._continuous import Continuous
 from moarchive.problems.continuous._pymoo import as_continuous
+from moarchive.problems.function._problem import Function
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 class PymooProblem(Protocol):
     """What tells a type checker that something is a `pymoo.core.problem.Problem`."""
 
+    n_var: int
     n_ieq_constr: int
     n_eq_constr: int
 
@@ -39,15 +42,21 @@ def as_problem(problem: object) -> Problem:
 
 def from_pymoo(
     problem: PymooProblem, *, equality_tolerance: float = 1e-4, executor: Executor | None = None
-) -> Continuous:
-    """The `Continuous` problem that `solve` makes of a pymoo problem over bounded real variables.
+) -> Continuous | Function:
+    """The problem that `solve` makes of a pymoo problem over bounded variables.
 
     equality_tolerance: how far from 0 an equality constraint may be. The default is pymoo's.
-    executor: as in `Continuous`.
+    executor: as in `Continuous` and `Function`.
 
-    Variables given as `vars` become the columns of a solution, in their order there.
+    If all its variables are real it is `Continuous`, and those given as `vars` become the columns
+    of a solution, in their order there. With integer, binary or choice variables it is a
+    `Function`, whose variables have the names in `vars`, or else x1, x2 and so on.
     """
     if not is_pymoo_problem(problem):
         raise TypeError(f"problem must be a pymoo problem, not {type(problem).__name__}")
     tolerance = as_real(equality_tolerance, "equality_tolerance", least=0)
-    return as_continuous(problem, tolerance, executor)
+    if problem.n_var < 1:
+        raise ValueError(f"a pymoo problem must set n_var, which is {problem.n_var}")
+    if is_real(problem):
+        return as_continuous(problem, tolerance, executor)
+    return PymooFunction(problem, tolerance, executor)

@@ -19,7 +19,7 @@ from pymoo.core.meta import Meta
 from pymoo.core.mixed import MixedVariableGA
 from pymoo.core.population import Population
 from pymoo.core.problem import ElementwiseProblem, Problem
-from pymoo.core.variable import Binary, Choice, Integer, Real
+from pymoo.core.variable import Integer, Real
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 
@@ -94,11 +94,6 @@ def test_named_variables_are_columns_in_their_order():
 @pytest.mark.parametrize(
     ("problem", "error", "message"),
     [
-        (Band(vtype=int), TypeError, "real variables, but its vtype is int"),
-        (Band(vtype=bool), TypeError, "its vtype is bool"),
-        (Named(Integer(bounds=(0, 3))), TypeError, "'x' is int"),
-        (Named(Binary()), TypeError, "'x' is bool"),
-        (Named(Choice(options=[1, 2])), TypeError, "'x' is object"),
         (Named(Real()), ValueError, "must bound every variable"),
         (Problem(n_var=2, xl=0), ValueError, "its xu does not"),
         (Problem(n_var=2, xl=0, xu=np.inf), ValueError, "must be finite"),

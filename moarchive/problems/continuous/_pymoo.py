@@ -1,4 +1,4 @@
-"""A pymoo problem as a `Continuous` one. pymoo is not imported: whoever has one has loaded it."""
+"""A pymoo problem over real variables as a `Continuous` one, and how to call any of them."""
 
 from __future__ import annotations
 
@@ -16,18 +16,16 @@ if TYPE_CHECKING:
 
 
 def as_continuous(theirs: Any, tolerance: float, executor: Executor | None) -> Continuous:
-    names = _real_variables(theirs)
-    # One call a solution lets a run stop between calls. A runner of the user's needs whole batches.
-    looped = sys.modules["pymoo.core.problem"].LoopedElementwiseEvaluation
-    one_by_one = theirs.elementwise and type(theirs.elementwise_runner) is looped
+    variables = getattr(theirs, "vars", None)
+    names = None if variables is None else tuple(variables)
     return Continuous(
         _Function(theirs, names, tolerance),
-        _bounds(theirs.xl, "xl", names, theirs.n_var),
-        _bounds(theirs.xu, "xu", names, theirs.n_var),
+        as_bounds(theirs.xl, "xl", names, theirs.n_var),
+        as_bounds(theirs.xu, "xu", names, theirs.n_var),
         theirs.n_obj,
         n_constraints=theirs.n_ieq_constr + theirs.n_eq_constr,
         executor=executor,
-        block=1 if one_by_one else None,
+        block=1 if is_one_by_one(theirs) else None,
     )
 
 
@@ -43,7 +41,7 @@ class _Function:
         solutions: Any = rows
         if self.names is not None:
             solutions = np.array([dict(zip(self.names, row, strict=True)) for row in rows.tolist()])
-        out = _evaluate(self.problem, solutions)
+        out = evaluate(self.problem, solutions)
         columns = [out["F"]]
         if self.problem.n_ieq_constr:
             columns.append(out["G"])
@@ -52,36 +50,24 @@ class _Function:
         return np.column_stack(columns)
 
 
-def _evaluate(problem: Any, solutions: Any) -> Any:
+def evaluate(problem: Any, solutions: Any) -> Any:
     """As pymoo's own evaluator does, ask for G and H even if there are none: wrappers need them."""
     module = sys.modules.get("pymoo.constraints.as_penalty")
     if module and type(problem).do is module.ConstraintsAsPenalty.do and problem.n_obj > 1:
         # pymoo can only add its penalty to a single objective. Here it is added to each.
-        out = _evaluate(problem.__object__, solutions)
+        out = evaluate(problem.__object__, solutions)
         violations = module.calc_cv(G=out.get("G"), H=out.get("H"))
         return {"F": out["F"] + problem.penalty * np.reshape(violations, (-1, 1))}
     return problem.evaluate(solutions, return_values_of=["F", "G", "H"], return_as_dictionary=True)
 
 
-def _real_variables(problem: Any) -> tuple[str, ...] | None:
-    """The names of the variables, if they have any, having checked that all are real."""
-    variables = getattr(problem, "vars", None)
-    kinds = {"its vtype": float if problem.vtype is None else problem.vtype}
-    if variables is not None:
-        kinds = {f"the type of {name!r}": variable.vtype for name, variable in variables.items()}
-    for subject, kind in kinds.items():
-        if not (isinstance(kind, type) and issubclass(kind, float | np.floating)):
-            raise TypeError(
-                f"a pymoo problem must have real variables, but {subject} is "
-                f"{getattr(kind, '__name__', repr(kind))}; write it as a "
-                "moarchive.problems.Combinatorial, or run pymoo with a PymooArchive"
-            )
-    if problem.n_var < 1:
-        raise ValueError(f"a pymoo problem must set n_var, which is {problem.n_var}")
-    return None if variables is None else tuple(variables)
+def is_one_by_one(problem: Any) -> bool:
+    """One call a solution lets a run stop between calls. A runner of the user's needs batches."""
+    looped = sys.modules["pymoo.core.problem"].LoopedElementwiseEvaluation
+    return bool(problem.elementwise) and type(problem.elementwise_runner) is looped
 
 
-def _bounds(bounds: Any, side: str, names: tuple[str, ...] | None, n_var: int) -> Any:
+def as_bounds(bounds: Any, side: str, names: tuple[str, ...] | None, n_var: int) -> Any:
     if isinstance(bounds, dict):
         bounds = [bounds.get(name) for name in names or ()]
     if bounds is None or None in np.ravel(bounds).tolist():

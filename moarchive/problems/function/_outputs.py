@@ -23,6 +23,8 @@ EQUALITY_TOLERANCE = 1e-4
 class Outputs:
     """The objectives and the constrained outputs, which together are the `required` ones."""
 
+    tolerance = EQUALITY_TOLERANCE  # a pymoo problem may have its own
+
     def __init__(
         self, objectives: Labels, signs: Floats, constraints: Mapping[str, Bounds]
     ) -> None:
@@ -36,7 +38,7 @@ class Outputs:
         """The (n_constraints, 2) bounds, with an equality's widened by the tolerance."""
         limits = np.array(list(self.constraints.values()), float).reshape(-1, 2)
         limits = np.where(np.isnan(limits), (-np.inf, np.inf), limits)
-        limits[self.is_equality()] += (-EQUALITY_TOLERANCE, EQUALITY_TOLERANCE)
+        limits[self.is_equality()] += (-self.tolerance, self.tolerance)
         return limits
 
     def read(self, returned: Any, source: str = "the function returned") -> Answer:
