@@ -15,7 +15,7 @@ import numpy as np
 
 VERSION = 1  # of the pickles whose classes have no version of their own
 
-_PACKAGES = ("", ".archives", ".algorithms", ".problems", ".problems.regions", ".study")
+_PACKAGES = ("", ".archives", ".algorithms", ".interop", ".problems", ".problems.regions", ".study")
 _USERS_OWN = ("payloads", "attributes")  # keys of a state whose values are left as they are
 
 
