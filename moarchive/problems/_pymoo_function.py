@@ -71,7 +71,7 @@ class _Call:
     def __call__(self, /, **given: Any) -> Any:
         columns = [given[name] if self.vectorized else [given[name]] for name in self.names]
         if (keys := getattr(self.problem, "vars", None)) is None:
-            solutions = np.array(columns, self.kinds[0]).T.copy()
+            solutions: Any = np.array(columns, self.kinds[0]).T.copy()
         else:
             typed = zip(self.kinds, columns, strict=True)
             columns = [

@@ -356,8 +356,12 @@ def test_bad_arguments_are_named():
 
 
 def test_optuna_loads_with_the_sampler_and_is_named_if_missing():
+    script = "import sys, moarchive.interop; print('optuna' in sys.modules)"
+    assert run_python("-c", script)[1] == "False\n"
     script = (
-        "import sys, moarchive.interop; assert 'optuna' not in sys.modules\n"
-        "sys.modules['optuna'] = None; moarchive.interop.OptunaSampler"
+        "import sys; sys.modules['optuna'] = None; from moarchive.interop import *\n"
+        "print(from_pymoo.__name__); from moarchive.interop import OptunaSampler"
     )
-    assert "pip install 'moarchive[optuna]'" in run_python("-c", script)[2]
+    _, out, err = run_python("-c", script)
+    assert out == "from_pymoo\n"
+    assert "pip install 'moarchive[optuna]'" in err

@@ -114,7 +114,8 @@ def test_ask_tell_a_wrapper_and_a_study(tmp_path):
 
 def test_only_a_small_budget_is_spent_on_models():
     assert mo.solve(Counts(), seed=1).algorithm == "sms-emoa"
-    assert mo.solve(Mixed(), evaluations=5).algorithm == "hybrid"
+    ours = mo.problems.Function(lambda x: (x, -x), {"x": mo.problems.Real(0, 1)}, ["a", "b"])
+    assert mo.solve(Mixed(), evaluations=5).algorithm == mo.solve(ours, evaluations=5).algorithm
 
 
 @pytest.mark.parametrize(

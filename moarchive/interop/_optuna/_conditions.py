@@ -57,7 +57,7 @@ class Conditions:
         self._counts += is_active.sum(axis=0)
         for column in range(table.shape[1]):
             is_expected = self._allows(column, table) if column in self._rules else True
-            if (is_expected != is_active[:, column]).any():
+            if np.any(is_expected != is_active[:, column]):
                 self._blocks = [np.concatenate(self._blocks)]
                 self._rules[column] = self._learn(column, self._blocks[0])
         return self._rules != before
