@@ -31,8 +31,8 @@ def onto_equalities(observations: Observations, positions: Floats) -> Floats:
     """The positions, with their real variables moved a short way to where the equalities hold.
 
     Each equality is interpolated from the trials near the positions. That is exact for a
-    polynomial of low degree, and improves with every trial for others. The moves stay in the unit cube.
-    Nothing moves while there are too few trials, or if all have met the equalities.
+    polynomial of low degree, and improves with every trial for others. The moves stay in the unit
+    cube. Nothing moves while there are too few trials, or if all have met the equalities.
     """
     space = observations.space
     n_reals = np.count_nonzero(space.n_values == np.inf)

@@ -70,11 +70,10 @@ class MixedBox(Box):
         self, rows: Floats, chosen: NDArray[np.bool_], index: float, rng: np.random.Generator
     ) -> Floats:
         """The rows with another value wherever `chosen` is set, except in a constant variable."""
-        mutants = rows.copy()
-        for j, kind in enumerate(self.space.variables.values()):
-            count, old = kind._n_values, rows[chosen[:, j], j]
-            if count == 1 or not len(old):
-                continue
+        mutants, kinds = rows.copy(), list(self.space.variables.values())
+        for j in np.flatnonzero(chosen.any(axis=0) & (self.space.n_values > 1)).tolist():
+            kind, old = kinds[j], rows[chosen[:, j], j]
+            count = kind._n_values
             if self.space.is_unordered[j]:
                 mutants[chosen[:, j], j] = (old + rng.integers(1, int(count), len(old))) % count
                 continue

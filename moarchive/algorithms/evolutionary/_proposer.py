@@ -18,7 +18,7 @@ from moarchive.extend._genomes import Genome
 from moarchive.problems.function._observations import Observations
 
 # The indices of the successive mutations of a child that repeats a design: ever longer steps.
-MUTATION_INDICES = (20.0, 20.0, 10.0, 5.0, 2.0, 0.0)
+MUTATION_INDICES = (20.0, 10.0, 2.0, 0.0)
 NEAR = 0.1  # the violation below which a trial that missed an equality may be corrected
 
 
@@ -170,14 +170,16 @@ class EvolutionProposer(Proposer):
         return self.observations.is_new(np.concatenate([waiting, rows]))[len(waiting) :]
 
     def _made_new(self, box: MixedBox, children: Floats) -> Floats:
-        """The children, repaired. Those that repeat a design are mutated, a few times at most."""
+        """The children, repaired. One that repeats a design is mutated, and in the end redrawn."""
         repaired = self.observations.repaired
         rows = repaired(children).copy()
         for index in MUTATION_INDICES:
             repeats = ~self._is_new(rows)
             if not repeats.any():
-                break
+                return rows
             rows[repeats] = repaired(box.mutated_once(rows[repeats], index, self.rng))
+        if (repeats := ~self._is_new(rows)).any():
+            rows[repeats] = repaired(box.sample(int(repeats.sum()), self.rng))
         return rows
 
     def _near_misses(self, start: int, population: Population) -> Floats:

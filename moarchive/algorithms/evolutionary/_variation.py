@@ -89,12 +89,17 @@ class _RealVariation(Variation, ABC):
     ) -> Floats:
         positions, unordered = box.space.positions(rows).clip(0, 1), box.space.is_unordered
         crossed = self._cross(box, positions, parents, draw_seed(rng))
+        rate = 1 / box.n_free if self.mutation_rate is None else self.mutation_rate
+        is_real = box.space.n_values == np.inf  # these mutate here, in one call, and the rest below
+        kernels.mutate_polynomially(
+            crossed, box.lower * is_real, 1.0 * is_real, rate, self.mutation_index, draw_seed(rng)
+        )
         children = box.inherited(crossed, rows, positions, parents.repeat(self._n_children, 0))
         if unordered.any():
             mates = rows[:, unordered][parents]
             children[:, unordered] = self._cross_uniformly(mates, box.n_free, rng)
-        rate = 1 / box.n_free if self.mutation_rate is None else self.mutation_rate
-        return box.mutated(children, rng.random(children.shape) < rate, self.mutation_index, rng)
+        chosen = (rng.random(children.shape) < rate) & ~is_real
+        return box.mutated(children, chosen, self.mutation_index, rng)
 
 
 @dataclass(frozen=True, kw_only=True)
