@@ -14,7 +14,9 @@ from importlib import import_module
 import numpy as np
 
 import moarchive as mo
-from bench.function_problems import Case, Choice, Integer, Real, Variable
+from bench.function_problems import Case
+from moarchive.problems import Choice, Integer, Real
+from moarchive.problems.function._variables import Variable
 
 
 def ours(case: Case, evaluations: int, seed: int) -> None:

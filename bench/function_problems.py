@@ -21,8 +21,9 @@ import numpy as np
 import moarchive as mo
 from bench import function_formulas as formulas
 from bench.instances import DATA
+from moarchive.problems import Choice, Integer, Real
 from moarchive.problems.continuous.suite._re import AREAS
-from moarchive.problems.function._variables import Choice, Integer, Real, Variable
+from moarchive.problems.function._variables import Variable
 
 REFERENCE = 1.1
 EQUALITY_TOLERANCE = 1e-4

@@ -5,7 +5,9 @@
 
 Every run is scored on the front of all the feasible designs that it evaluated. Each finished run
 is added to the results file, and is not made again. Set OMP_NUM_THREADS=1 and
-OPENBLAS_NUM_THREADS=1, since times are those of the processor.
+OPENBLAS_NUM_THREADS=1, since times are those of the processor. Optuna's Gaussian processes spend
+half their time on page faults unless glibc keeps freed memory: set MALLOC_MMAP_THRESHOLD_,
+MALLOC_TRIM_THRESHOLD_ and MALLOC_TOP_PAD_ to 1073741824, 4294967296 and 268435456.
 """
 
 import argparse

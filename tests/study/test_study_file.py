@@ -150,6 +150,15 @@ def test_the_command_runs_then_reports(write, tmp_path, capsys):
     assert [run.result.stopped_by for run in load(page.parents[1])] == ["iterations"] * 6
 
 
+def test_a_test_problem_without_a_true_front_is_measured_against_all_runs(write, tmp_path):
+    path = write(SMALL.replace('"zdt1"', '"zdt1", "re22"') + "[analysis]\ntrue_fronts = 50")
+    assert main(["study", path, "--workers", "1", "-q"]) == 0
+    references = read_analysis(read_study_file(path, Study))["references"]
+    analysis = mo.study.analyse(load(tmp_path / "study-results"), references=references)
+    assert list(analysis.problems["reference"].unique()) == ["given", "merged"]
+    assert (analysis.table.query("problem == 're22'")["hypervolume_ratio"] > 0.5).all()
+
+
 def test_failed_runs_give_status_1_also_from_the_folder_alone(write, tmp_path, capsys):
     path = write("memory = 10\n" + SMALL)
     assert main(["study", path, "--workers", "1", "-q", "-o", str(tmp_path / "out")]) == 1

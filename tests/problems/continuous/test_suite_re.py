@@ -5,6 +5,7 @@ import csv
 import numpy as np
 import pytest
 
+import moarchive as mo
 from moarchive.problems import get, names
 
 NAMES = [f"re{number}" for number in (21, 22, 23, 24, 31, 33, 34, 37, 41, 61)]
@@ -52,3 +53,19 @@ def test_the_poles_are_infinite_and_never_nan():
     assert get("re22").evaluate([[1, 0, 0], [1, 0, 5]]).tolist() == [[29.4, np.inf]] * 2
     at, beside = get("re33").evaluate([[78, 78, 2000, 15], [78, 78 + 1e-9, 2000, 15]])
     np.testing.assert_allclose(at, [0, beside[1], np.inf])
+
+
+@pytest.mark.parametrize("algorithm", mo.algorithms.names(get("re22")))
+@pytest.mark.parametrize(
+    ("name", "poles"),
+    [
+        ("re22", [[0.2, 0, 0], [1, 0, 4], [0.2, 1e-320, 0], [0.2, 1e-300, 0]]),
+        ("re33", [[80, 80, 3000, 20], [75, 75, 1000, 11]]),
+    ],
+)
+def test_no_result_holds_a_pole(name, poles, algorithm):
+    problem = get(name)
+    result = mo.solve(problem, algorithm, evaluations=600, seed=1, initial=poles)
+    assert len(result.points) > 5
+    assert np.isfinite(result.points).all()
+    np.testing.assert_array_equal(problem.evaluate(result.solutions), result.points)

@@ -4,7 +4,11 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from moarchive._core.validation import Floats
+from moarchive._engine.encoding import Solutions
 from moarchive.problems.continuous.suite._benchmark import Benchmark, fixed
 
 # The lower and the upper corner, by number. A number's first digit counts the objectives.
@@ -45,6 +49,17 @@ class RE(Benchmark):
         fixed(n_var, "n_var", len(lower))
         constants = (*AREAS, 0) if number == 22 else ()
         super().__init__(number, lower, upper, fixed(n_obj, "n_obj", number // 10), constants)
+
+    def evaluate(self, solutions: ArrayLike) -> Floats:
+        """The (k, n_obj) objectives of k vectors. At a pole of RE22 or RE33 the last is inf."""
+        return self._points(self._box.admit(solutions, "solutions"))
+
+    def _assess(self, solutions: Solutions) -> tuple[Floats, Floats]:
+        """Algorithms scale the objectives, so to them a pole is finite and infeasible."""
+        points = self._points(solutions)
+        is_pole = np.isinf(points[:, -1])
+        points[is_pole, -1] = 0
+        return points, is_pole.astype(np.float64)
 
     def _front(self, count: int) -> Floats:
         raise ValueError(
