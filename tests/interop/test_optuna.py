@@ -232,6 +232,15 @@ def test_conditional_parameters_are_optimised():
     assert run(objective, 35).best_value < 1e-3
 
 
+def test_a_branch_that_looks_poor_is_still_tried():
+    def objective(trial):
+        if trial.suggest_categorical("shape", ["high", "bowl"]) == "bowl":
+            return bowl(trial)
+        return 100 + trial.suggest_float("z", 0, 1)
+
+    assert 2 <= sum("z" in trial.params for trial in run(objective, 60).trials[20:]) <= 15
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_conditions_are_learnt_from_the_trials(seed):
     kinds = {"deep": Real(0, 1), "kind": Choice(list("abc")), "n": Integer(1, 4)}

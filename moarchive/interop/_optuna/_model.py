@@ -25,6 +25,7 @@ class Model:
     parameters are the same design.
 
     Attributes:
+        conditions: When each parameter is active.
         is_exhausted: Set by whoever finds no new design, and cleared when there may be one again.
     """
 
@@ -36,7 +37,7 @@ class Model:
         limits = np.tile([-math.inf, 0.0], (len(self._constraints), 1))
         self.observations = Observations(space, len(signs), limits, repair=self._repair)
         self.is_exhausted = False
-        self._conditions = Conditions(space)
+        self.conditions = Conditions(space)
         self._middle = space.rows_at(np.full((1, space.n_var), 0.5))
         self._fixed = np.full(space.n_var, np.nan)
         self._best = np.full(len(signs), np.inf)
@@ -49,7 +50,7 @@ class Model:
             return
         table = np.array([numbers for _, numbers in known if numbers is not None])
         # Any other trial may have ended before it asked for all its parameters.
-        if self._conditions.add(table[[trial.state == TrialState.COMPLETE for trial in trials]]):
+        if self.conditions.add(table[[trial.state == TrialState.COMPLETE for trial in trials]]):
             self.is_exhausted = False
         self.observations.add(self._rows(trials, table), *self._outcomes(trials))
 
@@ -69,7 +70,7 @@ class Model:
     def proposal(self, rows: Floats) -> Proposal:
         """The first row, in the form that is stored with a trial."""
         proposal = Proposal(values={}, shares={})
-        numbers = self._conditions.masked(_filled(self._fixed, rows))[0].tolist()
+        numbers = self.conditions.masked(_filled(self._fixed, rows))[0].tolist()
         for (name, history), number in zip(self._ranges.items(), numbers, strict=True):
             if math.isnan(number):
                 continue
@@ -97,7 +98,7 @@ class Model:
         return self._held(_filled(self._fixed, rows))
 
     def _held(self, rows: Floats) -> Floats:
-        return _filled(self._conditions.masked(rows), self._middle)
+        return _filled(self.conditions.masked(rows), self._middle)
 
     def _rows(self, trials: Sequence[FrozenTrial], table: Floats) -> Floats:
         """Each trial's own numbers, and for the other parameters what was proposed, if active."""

@@ -17,6 +17,7 @@ from moarchive.algorithms import Hybrid
 from moarchive.algorithms._proposing import Pace, Proposer, next_rows
 from moarchive.extend import Budget
 from moarchive.interop._optuna import _records
+from moarchive.interop._optuna._branches import BranchProposer
 from moarchive.interop._optuna._model import Model
 from moarchive.interop._optuna._parameters import Parameter, RangeHistory
 
@@ -96,7 +97,8 @@ class StudySearch:
         if self._state is None:
             model = Model(self.ranges, self._constraints, self._signs)
             model.add([trials[i] for i in self._finished])
-            self._state = model, Hybrid()._proposer(model.observations, self.rng)
+            hybrid = Hybrid()._proposer(model.observations, self.rng)
+            self._state = model, BranchProposer(hybrid, model.conditions)
         others = [trials[i] for i in self._unfinished if trials[i].number != trial.number]
         self._state[0].set_running([other for other in others if other.state == TrialState.RUNNING])
         return self._state
