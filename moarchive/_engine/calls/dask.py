@@ -16,7 +16,13 @@ from typing import Any
 from moarchive._engine.calls.caller import Caller, CallResult, WorkerDiedError
 from moarchive._engine.calls.executors import Futures
 from moarchive._engine.calls.remote import call_in_child, end_children
-from moarchive._engine.calls.transport import Reply, call_and_reply, dumps_by_value, loads
+from moarchive._engine.calls.transport import (
+    CannotSendError,
+    Reply,
+    call_and_reply,
+    dumps_by_value,
+    loads,
+)
 
 SECONDS_BETWEEN_COUNTS = 1.0  # of the cluster's threads
 SECONDS_WITHOUT_WORKERS = 30.0  # in which a nanny can start a new one
@@ -134,25 +140,37 @@ class DaskCaller(Caller):
 def _call_on_dask(
     run: str, name: str, pickled_function: bytes, timeout: float | None, pickled_arguments: bytes
 ) -> Reply:
-    """Dask starts a task again when its worker dies. Events on the scheduler tell us that it has.
+    """Dask starts a task again when its worker dies, and we tell by the lock that was left held.
 
     The call may have killed that worker or may be innocent, so it is repeated in a child process.
     """
     function, arguments = loads(pickled_function), loads(pickled_arguments)
     if timeout is not None:
         return call_in_child(run, function, timeout, arguments)
-    first, second = (import_module("distributed").Event(f"{name}-{i}") for i in range(2))
-    is_repeat = first.is_set()
-    try:
-        if is_repeat:
+    if (lock := _acquired(f"{name}-first")) is None:
+        try:
             reply = call_in_child(run, function, None, arguments)
-            error = reply.result.error
-            if error is None or isinstance(error, WorkerDiedError) or second.is_set():
-                return reply
-            second.set()  # it raised, perhaps for want of something that only the worker has
-        first.set()
+        except CannotSendError as unsent:
+            reply = Reply(CallResult("failed", None, unsent, 0.0))
+        error = reply.result.error
+        if error is None or isinstance(error, WorkerDiedError):
+            return reply
+        # It raised, perhaps for want of something that only the worker itself has.
+        if (lock := _acquired(f"{name}-second")) is None:
+            return reply
+    try:
         return call_and_reply(function, arguments)
     finally:
-        first.clear()
-        if is_repeat:
-            second.clear()
+        threading.Thread(target=_release, args=[lock], daemon=True).start()  # the result goes first
+
+
+def _acquired(name: str) -> Any:
+    """A lock on the scheduler, or None if it is held. Unlike a `Lock`, it outlives its holder."""
+    distributed = import_module("distributed")
+    lock = distributed.MultiLock([name], distributed.get_client())
+    return lock if lock.acquire(blocking=False) else None
+
+
+def _release(lock: Any) -> None:
+    with suppress(Exception):  # the scheduler may be out of reach
+        lock.release()
