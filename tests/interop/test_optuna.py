@@ -290,18 +290,17 @@ def test_workers_with_one_seed_share_a_storage(storage):
 
 def test_a_design_that_another_worker_took_meanwhile_is_given_up(monkeypatch):
     study, store = run(grid, 3), _records.store_proposal
-    rival, stored = study.ask(), []
+    stored = []
 
     def store_for_both(study, trial, proposal):
-        if not stored:
-            store(study, rival, proposal)
+        if len(stored) < 8:
+            store(study, study.ask(), proposal)
         stored.append(proposal)
         store(study, trial, proposal)
 
     monkeypatch.setattr(_records, "store_proposal", store_for_both)
     study.optimize(grid, 1)
-    assert len(stored) == 2
-    assert stored[0] != stored[1]
+    assert len(stored) == len(set(map(str, stored))) == 9
 
 
 def test_a_finished_trial_is_read_once(monkeypatch):

@@ -21,7 +21,7 @@ from moarchive.interop._optuna._branches import BranchProposer
 from moarchive.interop._optuna._model import Model
 from moarchive.interop._optuna._parameters import Parameter, RangeHistory
 
-MOST_ATTEMPTS = 5  # at a design that no other process has taken meanwhile
+MOST_ATTEMPTS = 20  # at a design that no other process has taken meanwhile
 
 
 class StudySearch:
@@ -74,15 +74,16 @@ class StudySearch:
 
         The design is stored first and compared with the other trials afterwards. So of two
         processes that choose the same one at once, at least one sees that, and chooses again.
+        It then draws among several, or it would keep choosing what a quicker process just has.
         """
         if not self.ranges:
             return {}
         # A `PartialFixedSampler` holds back the names that it fixes, and does not tell the values.
         fixed = {name: value for name, value in self._latest_values.items() if name not in names}
         model, proposer = self._state_for(trial, trials)
-        for _ in range(MOST_ATTEMPTS):
+        for attempt in range(MOST_ATTEMPTS):
             model.fix(fixed | _records.fixed_values(trial))
-            proposal = model.proposal(self._next_design(model, proposer))
+            proposal = model.proposal(self._next_design(model, proposer, 1 + 2 * attempt))
             _records.store_proposal(study, trial, proposal)
             self.read(trials := _records.all_trials(study))
             model, proposer = self._state_for(trial, trials)
@@ -103,14 +104,14 @@ class StudySearch:
         self._state[0].set_running([other for other in others if other.state == TrialState.RUNNING])
         return self._state
 
-    def _next_design(self, model: Model, proposer: Proposer) -> Floats:
-        """One row, which is new, or random once all are tried, since Optuna goes on asking."""
+    def _next_design(self, model: Model, proposer: Proposer, among: int) -> Floats:
+        """A row `among` so many new ones, or any once all are tried, as Optuna goes on asking."""
         seen = model.observations
         if not model.is_exhausted:
             # Optuna tells a sampler no budget, and the clock must not affect a seeded study.
             pace = Pace(Budget(), 0.0, len(seen), 0.0, math.nan, len(self._unfinished))
-            if len(rows := next_rows(proposer, 1, pace)):
-                return rows
+            if len(rows := next_rows(proposer, among, pace)):
+                return self.rng.choice(rows, 1)
             model.is_exhausted = True
         return seen.space.rows_at(self.rng.random((1, seen.space.n_var)))
 
