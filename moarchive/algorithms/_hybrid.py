@@ -7,6 +7,7 @@ from math import inf
 
 import numpy as np
 
+from moarchive._core.ranking.kernels import first_front
 from moarchive._core.search.kernels import now
 from moarchive._core.validation import Floats
 from moarchive.algorithms._proposing import Pace, Proposer
@@ -16,6 +17,9 @@ from moarchive.algorithms.surrogate._bayesian import Bayesian, BayesianProposer
 from moarchive.problems.function._observations import Observations
 
 MOST_MODELLED = 1000  # evaluations
+RECENT = 100  # trials, by which progress is judged
+STALL = 0.15  # the share of them, or of the front if that is smaller, that must be on the front
+LEAST_TIMED = 4  # calls, since the first is often unlike the rest
 WORTH = 10  # how many evaluations of an evolutionary algorithm a modelled one is worth
 USUAL_SECONDS = 0.01  # for a proposal, until some have been timed
 
@@ -24,8 +28,9 @@ USUAL_SECONDS = 0.01  # for a proposal, until some have been timed
 class Hybrid(Bayesian):
     """`Bayesian` first, and an evolutionary algorithm once modelling stops paying.
 
-    It hands over after 1,000 evaluations. Under a limit on seconds it does so sooner, if calls are
-    so quick that the time is better spent on more of them. The result's notes say when.
+    It hands over after 1,000 evaluations, or from 300 on if its designs no longer reach the front.
+    Under a limit on seconds it also does so if calls are so quick that the time is better spent on
+    more of them. The result's notes say when and why.
     """
 
     name = "hybrid"
@@ -42,13 +47,14 @@ class HybridProposer(Proposer):
         handover: The sentence that says when and why it handed over, once it has.
         seconds: The time that the modelled proposals took. Only a limit on seconds has it measured.
         n_timed: How many those were.
+        checked_at: The number of trials when progress was last judged.
     """
 
     def __init__(self, observations: Observations, rng: np.random.Generator) -> None:
         super().__init__(observations, rng)
         self.current: Proposer = BayesianProposer(observations, rng)
         self.handover: str | None = None
-        self.seconds, self.n_timed = 0.0, 0
+        self.seconds, self.n_timed, self.checked_at = 0.0, 0, 0
 
     @property
     def batch(self) -> int:
@@ -59,7 +65,7 @@ class HybridProposer(Proposer):
             algorithm = SMSEMOA() if self.observations.n_obj <= 3 else NSGA3()
             self.current = algorithm._proposer(self.observations, self.rng)
             self.handover = (
-                f"After {pace.evaluations:,} evaluations, bayesian handed over to "
+                f"At evaluation {pace.evaluations:,}, bayesian handed over to "
                 f"{algorithm.name}, because {reason}."
             )
         if self.handover or pace.budget.seconds is None:
@@ -76,7 +82,9 @@ class HybridProposer(Proposer):
     def _reason_to_hand_over(self, pace: Pace) -> str | None:
         if pace.evaluations >= MOST_MODELLED:
             return "the models gain little from more trials"
-        if pace.budget.seconds is None or np.isnan(pace.call_seconds):
+        if pace.evaluations >= 3 * RECENT and self._has_stalled():
+            return "few of its latest designs were on the front"
+        if pace.budget.seconds is None or pace.evaluations < LEAST_TIMED:
             return None
         # Fifty usual proposals are counted in, so that the time to import scipy does not decide.
         proposal = (self.seconds + 50 * USUAL_SECONDS) / (self.n_timed + 50)
@@ -85,3 +93,16 @@ class HybridProposer(Proposer):
         if proposal > (WORTH - 1) * call and left * (proposal + call) > seconds:
             return "a call takes much less time than a proposal"
         return None
+
+    def _has_stalled(self) -> bool:
+        observations = self.observations
+        if len(observations) < self.checked_at + RECENT // 4:
+            return False
+        self.checked_at = len(observations)
+        is_feasible = (observations.excesses(observations.outputs) == 0).all(axis=1)
+        feasible = np.flatnonzero(is_feasible & ~np.isnan(observations.points[:, 0]))
+        if not len(feasible):
+            return False
+        front = feasible[first_front(observations.points[feasible], False)]
+        recent = np.count_nonzero(front >= len(observations) - RECENT)
+        return bool(recent < STALL * min(RECENT, len(front)))

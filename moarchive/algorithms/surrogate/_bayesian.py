@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from moarchive._core.validation import Floats
+from moarchive.algorithms._equalities import onto_equalities
 from moarchive.algorithms._proposing import Pace, Proposer, Proposing
+from moarchive.algorithms.surrogate._blas import one_blas_thread
 from moarchive.algorithms.surrogate._evidence import Evidence
 from moarchive.algorithms.surrogate._selection import Selection
 from moarchive.algorithms.surrogate._space_filling import space_filling
@@ -18,6 +20,8 @@ from moarchive.problems.function._space import DesignSpace
 
 DEFAULT_EVALUATIONS = 100
 MOST_AT_ONCE = 64  # designs from one set of models
+TRIALS_PER_DESIGN = 50
+GROWTH = 1.1  # of the number of trials, after which the models are tuned again
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,37 +67,36 @@ class BayesianProposer(Proposer):
         if self._is_starting(pace):
             return space_filling(observations, count, self.rng)
         rows = self.queue[observations.is_new(self.queue)]
-        while len(rows) < count:
-            size = min(max(count - len(rows), len(observations) // 50), MOST_AT_ONCE)
-            observations.send(rows)
-            try:
-                more = self._round(size)
-            finally:
-                observations.withdraw(rows)
-            if not len(more):
-                break
-            rows = np.vstack([rows, more])
+        if not len(rows):
+            with one_blas_thread():
+                rows = self._round(min(max(count, self._least_round(pace)), MOST_AT_ONCE))
         self.queue = rows[count:]
         return rows[:count]
 
     def _is_starting(self, pace: Pace) -> bool:
+        """Whether too few designs have been sent, or too few have succeeded, to begin modelling."""
         observations = self.observations
-        n_free = int((observations.space.n_values > 1).sum())
+        n_free = int(np.count_nonzero(observations.space.n_values > 1))
         wanted = min(n_free + 4, max(4, (pace.budget.evaluations or np.inf) / 4))
-        succeeded = np.count_nonzero(~np.isnan(observations.points[:, 0]))
-        return bool(
-            observations.n_designs + len(observations.pending) < wanted
-            or succeeded < max(3, wanted / 2)
-        )
+        n_sent = observations.n_designs + observations.n_pending
+        n_succeeded = np.count_nonzero(~np.isnan(observations.points[:, 0]))
+        return bool(n_sent < wanted or n_succeeded < (wanted / 2 if n_sent < 2 * wanted else 1))
+
+    def _least_round(self, pace: Pace) -> int:
+        """A few more trials add little to many, so a round then chooses designs for later too."""
+        return min(len(self.observations), pace.evaluations) // TRIALS_PER_DESIGN
 
     def _round(self, count: int) -> Floats:
-        observations, n = self.observations, len(self.observations)
-        stale = n >= self.tuned_at * 1.1
-        if stale:
-            self.tuned_at = n
-        surrogate = Surrogate(
-            Evidence(observations), observations.space.is_unordered, self.settings, stale, self.rng
-        )
-        selection = Selection(observations, surrogate, self.rng)
-        self.shortlist = selection.shortlist(12 + 4 * count, self.shortlist)
-        return self.shortlist[selection.choose(self.shortlist, count)]
+        observations, rng = self.observations, self.rng
+        evidence = Evidence(observations)
+        if evidence.is_flat:
+            return space_filling(observations, count, rng)
+        if is_stale := len(observations) >= GROWTH * self.tuned_at:
+            self.tuned_at = len(observations)
+        surrogate = Surrogate(evidence, self.settings, is_stale, rng)
+        rows, self.shortlist = Selection(observations, surrogate, rng).select(count, self.shortlist)
+        if evidence.has_just_missed_equality:
+            # This is exact for a polynomial, where a Gaussian process may lack the last digits.
+            positions = onto_equalities(observations, observations.space.positions(rows))
+            rows = observations.repaired(observations.space.rows_at(positions))
+        return rows

@@ -74,23 +74,26 @@ def projected(positions: Floats, surrogate: Surrogate, space: DesignSpace) -> Fl
     margins = np.minimum((limits[:, 1] - limits[:, 0]) / 2, 2e-3)
     low, high = limits[:, 0] + margins, limits[:, 1] - margins
     positions, moving = positions.copy(), np.arange(len(positions))
-    held = np.zeros((len(positions), len(models)), bool)
-    for _ in range(5):
+    is_held = np.zeros((len(positions), len(models)), bool)  # it has been beyond its limits
+    for step in range(5 if evidence.is_equality.any() else 3):
         here = positions[moving]
-        predicted = [model.process.gradients(here) for model in models.values()]
-        means = np.stack([mean for mean, _ in predicted], axis=1)
-        misses = np.minimum(np.maximum(means, low), high) - means
-        held[moving] |= misses != 0
-        slopes = (
-            np.stack([slope for _, slope in predicted], axis=1) * is_real * held[moving, :, None]
-        )
-        steps = _least_steps(slopes, misses)
-        blocked = ((here <= 0) & (steps < 0)) | ((here >= 1) & (steps > 0))
-        steps = _least_steps(slopes * ~blocked[:, None], misses)
-        positions[moving] = (here + steps.clip(-0.5, 0.5)).clip(0, 1)
-        moving = moving[(np.abs(misses) > margins / 2).any(axis=1)]
+        misses, slopes = np.zeros((len(here), len(models))), np.zeros((len(models), *here.shape))
+        for i, model in enumerate(models.values()):
+            if step == 0 or is_held[:, i].any():
+                means, slopes[i] = model.process.gradients(here)
+                misses[:, i] = means.clip(low[i], high[i]) - means
+        is_held[moving] |= misses != 0
+        goes_on = (np.abs(misses) > margins / 2).any(axis=1)
+        moving, here = moving[goes_on], here[goes_on]
         if not len(moving):
             break
+        used = is_held[moving].any(axis=0)
+        misses = misses[goes_on][:, used]
+        slopes = (slopes.transpose(1, 0, 2)[goes_on] * is_real * is_held[moving, :, None])[:, used]
+        steps = _least_steps(slopes, misses)
+        is_blocked = ((here <= 0) & (steps < 0)) | ((here >= 1) & (steps > 0))
+        steps = _least_steps(slopes * ~is_blocked[:, None], misses)
+        positions[moving] = (here + steps.clip(-0.5, 0.5)).clip(0, 1)
     return positions
 
 

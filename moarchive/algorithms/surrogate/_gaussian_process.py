@@ -16,6 +16,7 @@ from moarchive.algorithms.surrogate._kernels import matern, squared_distances, w
 LENGTHS = (0.01, 300.0)
 TRENDS = (1e-4, 1e4)
 NOISES = (1e-10, 10.0)
+FIT_STEPS = 15
 LENGTH_SPREAD = 1.5  # the deviation of the prior on the logarithm of a length scale
 
 
@@ -31,6 +32,7 @@ class Covariance:
         self.weights = np.exp(-2 * parameters[:-2])
         self.trend, self.noise = np.exp(parameters[-2:])
         self.is_unordered = is_unordered
+        self._trends = np.sqrt(self.trend) * ~is_unordered
 
     def __call__(self, a: Floats, b: Floats) -> Floats:
         return self.with_slopes(a, b)[0]
@@ -38,18 +40,18 @@ class Covariance:
     def with_slopes(self, a: Floats, b: Floats) -> tuple[Floats, Floats]:
         """The covariances, and their derivatives by the squared distances."""
         columns = np.ascontiguousarray(b.T)
-        values, slopes = matern(squared_distances(a, columns, self.weights, self.is_unordered))
+        values = squared_distances(a, columns, self.weights, self.is_unordered)
+        slopes = matern(values)
         values += self.features(a) @ self.features(b).T
+        values += 1
         return values, slopes
 
     def variances(self, a: Floats) -> Floats:
-        return np.asarray(1 + (self.features(a) ** 2).sum(axis=1))
+        return np.asarray(2 + (self.features(a) ** 2).sum(axis=1))
 
     def features(self, a: Floats) -> Floats:
-        """The terms of the trend, which is 0 along unordered variables, and then the constant."""
-        terms = np.ones((len(a), a.shape[1] + 1))
-        terms[:, :-1] = (a - 0.5) * (np.sqrt(self.trend) * ~self.is_unordered)
-        return terms
+        """The terms of the trend, which is 0 along unordered variables."""
+        return np.asarray((a - 0.5) * self._trends)
 
 
 def factorise(matrix: Floats, noise: float | Floats) -> Floats:
@@ -58,11 +60,17 @@ def factorise(matrix: Floats, noise: float | Floats) -> Floats:
 
     for jitter in (0, *np.logspace(-12, 0, 7)):
         noisy = matrix.copy()
-        noisy.flat[:: len(matrix) + 1] += noise + jitter * matrix.flat[0]
+        noisy.flat[:: len(matrix) + 1] += noise + jitter * (1 + matrix.diagonal().max())
         factor, failed = dpotrf(noisy.T, lower=True, overwrite_a=True)
         if not failed:
             break
     return np.asarray(factor)
+
+
+def inverted(factor: Floats) -> Floats:
+    from scipy.linalg.lapack import dtrtri
+
+    return np.asarray(dtrtri(factor, lower=True)[0])
 
 
 def whiten(factor: Floats, rows: Floats) -> Floats:
@@ -79,21 +87,26 @@ def misfits(covariance: Covariance, positions: Floats, targets: Floats) -> Float
 
 
 def fit(
-    start: Floats, positions: Floats, targets: Floats, is_unordered: NDArray[np.bool_], steps: int
+    start: Floats, positions: Floats, targets: Floats, is_unordered: NDArray[np.bool_]
 ) -> tuple[Floats, float]:
-    """The most probable parameters that so many steps of L-BFGS find, and their loss."""
+    """The most probable parameters that a few steps of L-BFGS find, and their loss."""
     from scipy.optimize import minimize
 
+    scale = 4 / len(targets)  # the first step is as long as the gradient
+
+    def scaled_loss(parameters: Floats) -> tuple[float, Floats]:
+        value, gradient = loss(parameters, positions, targets, is_unordered)
+        return scale * value, scale * gradient
+
     found = minimize(
-        loss,
+        scaled_loss,
         start,
-        args=(positions, targets, is_unordered),
         jac=True,
         method="L-BFGS-B",
         bounds=np.log([*[LENGTHS] * positions.shape[1], TRENDS, NOISES]),
-        options={"maxfun": steps, "maxiter": steps, "maxls": 6, "ftol": 1e-4},
+        options={"maxfun": FIT_STEPS, "maxiter": FIT_STEPS, "maxls": 6, "ftol": 1e-4},
     )
-    return found.x, float(found.fun)
+    return found.x, float(found.fun) / scale
 
 
 def loss(
@@ -114,7 +127,7 @@ def loss(
     by_entry = np.tril(
         dpotri(factor, lower=True)[0] - np.outer(coefficients, coefficients / amplitude)
     )
-    terms = covariance.features(positions)[:, :-1]
+    terms = covariance.features(positions)
     columns = np.ascontiguousarray(positions.T)
     by_weight = weight_gradient(columns, np.ascontiguousarray(by_entry * slopes), is_unordered)
     by_trend = (by_entry @ terms * terms).sum() - by_entry.diagonal() @ (terms**2).sum(axis=1) / 2
@@ -135,12 +148,12 @@ class GaussianProcess:
     def __init__(
         self, covariance: Covariance, positions: Floats, targets: Floats, noises: Floats
     ) -> None:
-        from scipy.linalg.lapack import dpotrs, dtrtri
+        from scipy.linalg.lapack import dpotrs
 
         n = len(targets)
         self.covariance, self.positions = covariance, positions
         factor = factorise(covariance(positions, positions), covariance.noise + noises)
-        self.inverse_factor = dtrtri(factor, lower=True)[0]
+        self.inverse_factor = inverted(factor)
         self.coefficients = dpotrs(factor[:n, :n], targets, lower=True)[0]
         self.amplitude = float(targets @ self.coefficients) / n
 

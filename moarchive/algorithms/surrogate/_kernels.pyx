@@ -9,6 +9,9 @@ from moarchive._core.elementary cimport exp_of_moderate
 from moarchive._core.interrupts cimport check_interrupt
 from moarchive._core.volume.kernels cimport cut, exclusive_volume, is_below
 
+cdef enum:
+    EXACT_EFFORT = 100
+
 
 def squared_distances(
     const double[:, ::1] rows,
@@ -64,21 +67,24 @@ def weight_gradient(
     return result.sum(axis=1)
 
 
-def matern(const double[:, ::1] squares):
-    """The Matérn 5/2 correlations at squared distances, and their derivatives by those."""
-    cdef Py_ssize_t i, k
-    result = np.empty((2, squares.shape[0], squares.shape[1]))
-    cdef double[:, ::1] values = result[0], slopes = result[1]
+def matern(double[:, ::1] squares):
+    """Turn squared distances into Matérn 5/2 correlations. Returns the derivatives by them."""
+    cdef Py_ssize_t i, n = squares.shape[0] * squares.shape[1]
+    result = np.sqrt(squares)  # which numpy vectorises, and the C compiler does not
+    if n == 0:
+        return result
+    cdef double[:, ::1] table = result
+    cdef double* values = &squares[0, 0]
+    cdef double* slopes = &table[0, 0]
     cdef double root, decay
     with nogil:
-        for i in range(squares.shape[0]):
-            for k in range(squares.shape[1]):
-                values[i, k] = min(sqrt(5 * squares[i, k]), 100.0)  # denormal numbers are slow
-            for k in range(squares.shape[1]):
-                root = values[i, k]
-                decay = exp_of_moderate(-root)
-                values[i, k] = (1 + root + root * root * (1 / 3.0)) * decay
-                slopes[i, k] = (-5 / 6.0) * (1 + root) * decay
+        for i in range(n):
+            slopes[i] = min(sqrt(5.0) * slopes[i], 100.0)  # denormal numbers are slow
+        for i in range(n):
+            root = slopes[i]
+            decay = exp_of_moderate(-root)
+            values[i] = (1 + root + root * root * (1 / 3.0)) * decay
+            slopes[i] = (-5 / 6.0) * (1 + root) * decay
     return result
 
 
@@ -87,6 +93,7 @@ def expected_improvements(
     const double[:, :, ::1] outcomes,
     const double[::1] chances,
     const double[::1] ref,
+    const double[:, ::1] rays,
 ):
     """The hypervolume that each candidate is expected to add to a front.
 
@@ -96,13 +103,14 @@ def expected_improvements(
     The expectation is the integral, over what the front leaves undominated, of the product of the
     distribution functions. Stretching each axis by the integral of its distribution function makes
     that a plain volume, so one exclusive volume gives the mean over all combinations of outcomes.
+    Where that would be slow, the volume is estimated along `rays`: see `sampled_volume`.
     """
     cdef Py_ssize_t c, i, j, kept, n = front.shape[0]
     cdef int n_obj = ref.shape[0]
     result = np.zeros(outcomes.shape[0])
     cdef double[::1] gains = result, origin = np.zeros(n_obj), corner = np.empty(n_obj)
     cdef double[::1] least = np.empty(n_obj), limit = np.empty(n_obj)
-    cdef double[:, ::1] stretched = np.empty((n + 1, n_obj))
+    cdef double[:, ::1] stretched = np.empty((n + 1, n_obj)), reaches = np.empty((2, rays.shape[1]))
     with nogil:
         for c in range(outcomes.shape[0]):
             check_interrupt((n + 10) * n_obj)
@@ -118,8 +126,43 @@ def expected_improvements(
                     kept += 1
             for j in range(n_obj):
                 corner[j] = shortfall(limit[j], &outcomes[c, j, 0], chances)
-            gains[c] = exclusive_volume(&origin[0], &stretched[0, 0], kept, n_obj, &corner[0], -1)
+            if n_obj <= 4 or kept * (n_obj - 4) ** 2 <= EXACT_EFFORT:
+                gains[c] = exclusive_volume(
+                    &origin[0], &stretched[0, 0], kept, n_obj, &corner[0], -1
+                )
+            else:
+                gains[c] = sampled_volume(stretched[:kept], corner, rays, reaches)
     return result
+
+
+cdef double sampled_volume(
+    const double[:, ::1] points,
+    const double[::1] corner,
+    const double[:, ::1] rays,
+    double[:, ::1] reaches,
+) noexcept nogil:
+    """An estimate of what the points leave undominated of the box from the origin to `corner`.
+
+    `rays` has a column for each ray: the reciprocals of where it leaves the unit cube. The two rows
+    of `reaches` are space for how far each ray gets before one point, and any point, dominates it.
+    """
+    cdef Py_ssize_t i, j, k, n_rays = rays.shape[1], n_obj = corner.shape[0]
+    cdef double share, total = 0
+    reaches[1, :] = 1
+    for i in range(points.shape[0]):
+        reaches[0, :] = 0
+        for j in range(n_obj):
+            share = points[i, j] / corner[j]
+            for k in range(n_rays):
+                reaches[0, k] = max(share * rays[j, k], reaches[0, k])
+        for k in range(n_rays):
+            reaches[1, k] = min(reaches[0, k], reaches[1, k])
+    for k in range(n_rays):
+        share = 1
+        for j in range(n_obj):
+            share *= reaches[1, k] * corner[j]
+        total += share
+    return total / n_rays
 
 
 cdef inline bint narrow(

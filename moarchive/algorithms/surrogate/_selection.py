@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from moarchive._core.validation import Floats, Indices
-from moarchive.algorithms.surrogate._acquisition import Acquisition, Forecast
+from moarchive._core.validation import Floats
+from moarchive.algorithms.surrogate._acquisition import Acquisition
 from moarchive.algorithms.surrogate._candidates import (
     descended,
     mutated,
@@ -13,12 +13,17 @@ from moarchive.algorithms.surrogate._candidates import (
     recombined,
     scattered,
 )
+from moarchive.algorithms.surrogate._forecast import Forecast
 from moarchive.algorithms.surrogate._surrogate import Surrogate
 from moarchive.problems.function._observations import Observations
 
 CANDIDATES = 400
+IMPROVED = 16
 STEPS = (0.5, 0.15, 0.05)  # the widest mutation in each round of improvement
+CHILDREN = 160  # in each of those rounds
 LEAST_PARENTS = 5
+PROJECTED = 0.4  # the share of the candidates that are moved to meet inequalities
+RESCORED_AT_ONCE = 16
 
 
 class Selection:
@@ -28,52 +33,42 @@ class Selection:
         self, observations: Observations, surrogate: Surrogate, rng: np.random.Generator
     ) -> None:
         self.observations, self.surrogate, self.rng = observations, surrogate, rng
-        self.space, self.acquisition = observations.space, Acquisition(surrogate, rng)
+        self.space = observations.space
 
-    def shortlist(self, size: int, earlier: Floats) -> Floats:
-        """The rows of about `size` good candidates. `earlier` are those of the last round."""
-        space, rng = self.space, self.rng
-        rows, scores = self._scored(
-            np.vstack([space.positions(earlier), self._drawn(CANDIDATES + 4 * size)])
-        )
-        best = np.argsort(-scores, kind="stable")[:size]
-        rows, scores = rows[best], scores[best]
+    def select(self, count: int, earlier: Floats) -> tuple[Floats, Floats]:
+        """Up to `count` new rows, and a shortlist, which is `earlier` in the next round."""
+        rows = np.vstack([earlier, self._rows_for(self._drawn(CANDIDATES + 8 * count))])
+        rows = rows[self.observations.is_new(rows)]
         if not len(rows):
-            return rows
-        children = max(4, 160 // len(rows))
-        for widest in STEPS:
-            parents = np.tile(space.positions(rows), (children, 1))
-            positions = mutated(parents, space, widest, rng)
-            positions[: len(rows)] = descended(parents[: len(rows)], self.surrogate, widest, rng)
-            new_rows, new_scores = self._scored(positions)
-            all_rows = np.vstack([rows, new_rows]).reshape(children + 1, len(rows), -1)
-            all_scores = np.concatenate([scores, new_scores]).reshape(children + 1, -1)
-            winners = all_scores.argmax(axis=0), np.arange(len(rows))
-            rows, scores = all_rows[winners], all_scores[winners]
-        return rows[self.observations.is_new(rows)]
+            return rows, rows
+        forecast = self._forecast(rows)
+        acquisition = Acquisition(forecast, self.rng)
+        scores = acquisition.scores(forecast, np.arange(len(rows)))
+        ranking = np.argsort(-scores, kind="stable")
+        # The very best are often alike, so a batch also needs some of the better half.
+        others = self.rng.permutation(ranking[IMPROVED : len(rows) // 2])
+        best = np.append(ranking[:IMPROVED], others[: 4 * (count - 1)])
+        shortlist = self._improved(rows[best], scores[best], acquisition)
+        rows = np.vstack([shortlist, rows[ranking[: min(40 * (count - 1), len(rows) // 2)]]])
+        return self._chosen(rows[self.observations.is_new(rows)], count, acquisition), shortlist
 
-    def choose(self, rows: Floats, count: int) -> Indices:
+    def _chosen(self, rows: Floats, count: int, acquisition: Acquisition) -> Floats:
         """Up to `count` of the rows, each the best if those before turn out as predicted."""
-        if not len(rows):
-            return np.empty(0, np.intp)
-        forecast = Forecast(self.surrogate, self.space.positions(rows))
-        left, chosen = np.arange(len(rows)), []
-        scores = self.acquisition.scores(forecast, left)
-        while True:
-            best = int(scores.argmax())
-            chosen.append(best)
-            if len(chosen) == min(count, len(rows)):
-                return np.array(chosen)
-            forecast.visit(best)
-            self.acquisition.expect(forecast, np.array([best]))
-            scores[best] = -np.inf
-            # Scores only fall, so those that were low need no second look.
+        forecast = self._forecast(rows)
+        scores = acquisition.scores(forecast, np.arange(len(rows)))
+        chosen = [int(scores.argmax())]
+        while len(chosen) < min(count, len(rows)):
+            forecast.visit(chosen[-1])
+            acquisition.expect(forecast, np.array(chosen[-1:]))
+            scores[chosen[-1]] = -np.inf
+            # Scores seldom rise, so those that were low need no second look.
             is_stale = scores > -np.inf
             while is_stale[scores.argmax()]:
-                top = np.argsort(np.where(is_stale, -scores, np.inf), kind="stable")[
-                    : min(16, is_stale.sum())
-                ]
-                scores[top], is_stale[top] = self.acquisition.scores(forecast, top), False
+                stale = np.flatnonzero(is_stale)
+                top = stale[np.argsort(-scores[stale], kind="stable")[:RESCORED_AT_ONCE]]
+                scores[top], is_stale[top] = acquisition.scores(forecast, top), False
+            chosen.append(int(scores.argmax()))
+        return rows[chosen]
 
     def _drawn(self, count: int) -> Floats:
         space, rng, evidence = self.space, self.rng, self.surrogate.evidence
@@ -93,14 +88,31 @@ class Selection:
             ]
         )
 
-    def _scored(self, positions: Floats) -> tuple[Floats, Floats]:
-        """The designs that would be evaluated for these positions, and their scores."""
+    def _improved(self, rows: Floats, scores: Floats, acquisition: Acquisition) -> Floats:
+        """Replace each row by the best of its children, if that is better, in shrinking steps."""
+        k, n_children = len(rows), max(4, CHILDREN // len(rows))
+        for widest in STEPS:
+            parents = np.tile(self.space.positions(rows), (n_children, 1))
+            positions = mutated(parents, self.space, widest, self.rng)
+            positions[:k] = descended(parents[:k], self.surrogate, widest, self.rng)
+            family = np.vstack([rows, self._rows_for(positions)])
+            family_scores = np.append(scores, np.full(len(positions), -np.inf))
+            new = k + np.flatnonzero(self.observations.is_new(family)[k:])
+            if len(new):
+                forecast = self._forecast(family[new])
+                family_scores[new] = acquisition.scores(forecast, np.arange(len(new)))
+            winners = family_scores.reshape(-1, k).argmax(axis=0) * k + np.arange(k)
+            rows, scores = family[winners], family_scores[winners]
+        return rows
+
+    def _rows_for(self, positions: Floats) -> Floats:
+        """The designs to evaluate for positions, of which some move to meet the constraints."""
         space, observations = self.space, self.observations
         if len(observations.limits):
-            positions = projected(space.positions(space.rows_at(positions)), self.surrogate, space)
-        rows = observations.repaired(space.rows_at(positions))
-        scores, is_new = np.full(len(rows), -np.inf), observations.is_new(rows)
-        if is_new.any():
-            forecast = Forecast(self.surrogate, space.positions(rows[is_new]))
-            scores[is_new] = self.acquisition.scores(forecast, np.arange(is_new.sum()))
-        return rows, scores
+            positions = space.positions(space.rows_at(positions))
+            moves = (self.rng.random(len(positions)) < PROJECTED) | observations.is_equality.any()
+            positions[moves] = projected(positions[moves], self.surrogate, space)
+        return observations.repaired(space.rows_at(positions))
+
+    def _forecast(self, rows: Floats) -> Forecast:
+        return Forecast(self.surrogate, self.space.positions(rows))

@@ -1,70 +1,73 @@
-"""A model of each objective, of each constrained output, and of failure."""
+"""A model of each objective, of each constrained output, and of success."""
 
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from moarchive._core.validation import Floats, Indices
 from moarchive.algorithms.surrogate._evidence import Evidence
-from moarchive.algorithms.surrogate._model import Model, has_plateau, tune
+from moarchive.algorithms.surrogate._model import Model, first_settings, model_settings
+from moarchive.algorithms.surrogate._success import SuccessModel, success_settings
 
 MOST_TRIALS = 300  # in a model, whose cost grows with their square for each candidate
 MOST_TUNING_TRIALS = 150
-MOST_FAILURES = 100
+MOST_VISITED = 100  # failures, and likewise designs that are out
+RESTARTS = 0.3  # the share of the tunings that also start afresh
+SUCCESS = -1  # the key of that model's settings
 
 
 class Surrogate:
     """The models for one round of proposals. An output that has been constant so far has none.
 
-    settings: those of each column's model, which are tuned in place if they are missing or stale.
-        The column after the last is that of success.
+    settings: those of each model, by its key. Missing ones are added.
+    is_stale: tune all the settings again.
 
     Attributes:
         models: By the column of `evidence.values`.
-        success: The model of an output that is 1 after a success and 0 after a failure, if any.
+        success: None while no trial has failed. One that a flag refuses counts as failed.
     """
 
     def __init__(
         self,
         evidence: Evidence,
-        is_unordered: NDArray[np.bool_],
         settings: dict[int, Floats],
-        stale: bool,
+        is_stale: bool,
         rng: np.random.Generator,
     ) -> None:
-        self.evidence = evidence
+        self.evidence, self._settings, self._is_stale, self._rng = evidence, settings, is_stale, rng
         trials = _most_telling(evidence, rng)
-        known = evidence.positions[trials]
-        failures = rng.permutation(evidence.failures)[:MOST_FAILURES]
-        pending = evidence.pending[-MOST_FAILURES:]
-        visited = np.vstack([known, failures, pending])
-        restart = rng.random() < 0.3
+        failures = rng.permutation(evidence.failures)[:MOST_VISITED]
+        tried = np.vstack([evidence.positions[trials], failures])
+        visited = np.vstack([tried, evidence.pending[-MOST_VISITED:]])
+        self.models = {
+            column: self._model(column, visited, values)
+            for column, values in enumerate(evidence.values[trials].T)
+            if np.ptp(values) and not evidence.is_flag[column]
+        }
+        signs = np.append(np.where(evidence.is_refused[trials], -1.0, 1.0), -np.ones(len(failures)))
+        self.success = self._success_model(tried, signs) if np.ptp(signs) else None
 
-        def model(column: int, positions: Floats, values: Floats, floor: bool = False) -> Model:
-            if stale or column not in settings:
-                some = _some(values, rng)
-                settings[column] = tune(
-                    settings.get(column),
-                    positions[some],
-                    values[some],
-                    is_unordered,
-                    column < evidence.n_obj,
-                    column < evidence.values.shape[1],
-                    restart,
-                )
-            return Model(settings[column], positions, values, is_unordered, floor)
+    def _model(self, column: int, positions: Floats, values: Floats) -> Model:
+        settings, is_unordered = self._settings, self.evidence.is_unordered
+        plateau = self.evidence.plateaus[column]
+        has_floor = plateau > 0 and values.min() == self.evidence.values[:, column].min()
+        if self._is_stale or column not in settings:
+            starts = [settings[column]] if column in settings else []
+            if not starts or self._rng.random() < RESTARTS:
+                starts.append(first_settings(positions.shape[1]))
+            some = _for_tuning(values, self._rng)
+            data = positions[some], values[some], is_unordered
+            settings[column] = model_settings(starts, *data, has_floor)
+        # Ties may be chance, so now and then the model looks for something below them.
+        has_floor = has_floor and self._rng.random() > 1 / plateau
+        return Model(settings[column], positions, values, is_unordered, has_floor)
 
-        self.models = {}
-        for column, values in enumerate(evidence.values[trials].T):
-            if values.min() < values.max():
-                ties = (values == values.min()).sum()
-                floor = column < evidence.n_obj and has_plateau(values) and rng.random() > 1 / ties
-                self.models[column] = model(column, visited, values, floor)
-        self.success = None
-        if len(failures):
-            outcomes = np.repeat([1.0, 0.0], [len(known), len(failures)])
-            self.success = model(evidence.values.shape[1], np.vstack([known, failures]), outcomes)
+    def _success_model(self, positions: Floats, signs: Floats) -> SuccessModel:
+        settings, is_unordered = self._settings, self.evidence.is_unordered
+        if self._is_stale or SUCCESS not in settings:
+            some = _for_tuning(signs, self._rng)
+            settings[SUCCESS] = success_settings(positions[some], signs[some], is_unordered)
+        return SuccessModel(settings[SUCCESS], positions, signs, is_unordered)
 
 
 def _most_telling(evidence: Evidence, rng: np.random.Generator) -> Indices:
@@ -78,7 +81,7 @@ def _most_telling(evidence: Evidence, rng: np.random.Generator) -> Indices:
     return np.sort(np.argsort(-priorities, kind="stable")[:MOST_TRIALS])
 
 
-def _some(values: Floats, rng: np.random.Generator) -> Indices:
+def _for_tuning(values: Floats, rng: np.random.Generator) -> Indices:
     """Few enough trials to tune on, with the least and the greatest value."""
     if len(values) <= MOST_TUNING_TRIALS:
         return np.arange(len(values))

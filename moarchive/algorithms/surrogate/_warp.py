@@ -24,7 +24,7 @@ class Warp:
         ordered = np.sort(values)
         self.centre = ordered[int(quantile * (len(values) - 1))]
         distances = np.sort(np.abs(ordered[ordered != self.centre] - self.centre))
-        self.width = min(width * distances[len(distances) // 2], 1e3 * distances[-1])
+        self.width = min(width * distances[len(distances) // 2], 1e9 * distances[-1])
         self.least, self.greatest = ordered[0], ordered[-1]
         compressed = self._compress(values)
         self.mean, self.deviation = compressed.mean(), compressed.std()
