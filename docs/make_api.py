@@ -22,7 +22,7 @@ MODULES = [
 ]
 # Base classes, protocols, and what only the package makes.
 NEVER_CALLED = {"Algorithm", "Benchmark", "BoundedArchive", "Variation"}
-NEVER_CALLED |= {"Front", "Problem", "Run", "SearchSpace"}
+NEVER_CALLED |= {"Front", "Problem", "Run", "SearchSpace", "Trials"}
 INTRODUCTION = """# API reference
 
 Every public name, from its docstring. Do not edit this page: `make docs` writes it. The signatures

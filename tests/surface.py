@@ -34,6 +34,7 @@ ONLY_RETURNED = {
     "Progress",
     "Run",
     "SearchSpace",
+    "Trials",
     "Variation",
 }
 
@@ -92,6 +93,17 @@ def lines():
     return sorted({*_name_lines(), *_call_lines(), *_word_lines(), *_command_lines()})
 
 
+def broken():
+    """The promises that no longer hold. A call that has gained optional operands still does."""
+    kept = set(lines())
+    for name, function in callables():
+        operands, _ = _operands_and_options(function)
+        while operands and operands[-1].default is not inspect.Parameter.empty:
+            operands.pop()
+            kept.add(f"{name}{inspect.Signature(operands)}")
+    return sorted(set(promises()) - kept)
+
+
 def promises():
     return [line for line in PROMISES.read_text("utf-8").splitlines() if not line.startswith("#")]
 
@@ -121,13 +133,18 @@ def _name_lines():
                     yield f"{name}.{attribute}"
 
 
+def _operands_and_options(function):
+    operands, options = [], []
+    for each in parameters(function):
+        is_option = each.kind is each.KEYWORD_ONLY and each.default is not each.empty
+        (options if is_option else operands).append(each)
+    return operands, options
+
+
 def _call_lines():
     for name, function in callables():
-        options, others = [], []
-        for each in parameters(function):
-            is_option = each.kind is each.KEYWORD_ONLY and each.default is not each.empty
-            (options if is_option else others).append(each)
-        yield f"{name}{inspect.Signature(others)}"
+        operands, options = _operands_and_options(function)
+        yield f"{name}{inspect.Signature(operands)}"
         yield from (f"{name}(..., {option})" for option in options)
 
 
@@ -156,5 +173,5 @@ if __name__ == "__main__":
     old, new = set(promises()), set(lines())
     PROMISES.write_text("\n".join([HEADING, *sorted(old | new), ""]), "utf-8", newline="\n")
     print(*(f"+ {line}" for line in sorted(new - old)), sep="\n")
-    if broken := sorted(old - new):
-        sys.exit("\n".join(["These promises are broken:", *broken]))
+    if lost := broken():
+        sys.exit("\n".join(["These promises are broken:", *lost]))

@@ -24,7 +24,13 @@ OPERANDS = {
 
 
 def test_every_promise_is_kept():
-    assert sorted(set(surface.promises()) - set(surface.lines())) == []
+    assert surface.broken() == []
+
+
+def test_a_call_may_gain_an_optional_operand_but_not_lose_or_require_one(monkeypatch):
+    calls = ["AskTell.ask()", "AskTell.ask(count=None, more=None)", "AskTell.tell()"]
+    monkeypatch.setattr(surface, "promises", lambda: [f"moarchive.{call}" for call in calls])
+    assert surface.broken() == [f"moarchive.{call}" for call in calls[1:]]
 
 
 def test_nothing_is_public_without_a_promise():
@@ -48,6 +54,7 @@ def test_objects_have_no_public_attributes_beyond_their_class():
         mo.problems.MaxDiversity([[0, 1], [1, 0]], 2),
         mo.problems.RegionMapping.generate(n=4, n_regions=2, seed=1),
         mo.problems.Continuous(None, [0], [1], 2),
+        mo.problems.Function(None, {"x": mo.problems.Real(0, 1)}, ["cost"]),
         mo.problems.get("zdt1"),
         mo.AskTell(mo.problems.get("zdt1")),
         mo.Trace(),
