@@ -1,4 +1,4 @@
-"""The knapsack of docs/own-problem.md: what the batch hook gains, and how much is found.
+"""The knapsack of docs/combinatorial.md: what the batch hook gains, and how much is found.
 
 python -m bench.own_problem batch|quality
 """

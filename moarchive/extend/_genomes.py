@@ -75,7 +75,46 @@ class Subsets:
         return np.sort(_as_distinct(solutions, name, self.n, self.m))
 
 
-Genome: TypeAlias = Box | Permutations | Subsets
+@dataclass(frozen=True)
+class Bits:
+    """Rows of n booleans, of which from `least` to `most` are true."""
+
+    n: int
+    least: int
+    most: int
+
+    def sample(self, count: int, rng: np.random.Generator) -> Solutions:
+        """Every size is equally likely, so that a tight capacity still admits some rows."""
+        sizes = rng.integers(self.least, self.most, (count, 1), endpoint=True)
+        return Permutations(self.n).sample(count, rng) < sizes
+
+    def admit(self, solutions: ArrayLike, name: str) -> Solutions:
+        rows = _as_whole(solutions, name, self.n, 2, "booleans, or 0 and 1").astype(np.bool_)
+        sizes = rows.sum(axis=1)
+        wrong = (sizes < self.least) | (sizes > self.most)
+        if wrong.any():
+            row = wrong.argmax()
+            allowed = self.most if self.least == self.most else f"from {self.least} to {self.most}"
+            raise ValueError(f"row {row} of {name} must choose {allowed} items, not {sizes[row]}")
+        return rows
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Rows of n integers from 0 to `choices` - 1, which have no order."""
+
+    n: int
+    choices: int
+
+    def sample(self, count: int, rng: np.random.Generator) -> Solutions:
+        return rng.integers(self.choices, size=(count, self.n), dtype=np.int32)
+
+    def admit(self, solutions: ArrayLike, name: str) -> Solutions:
+        wanted = f"integers from 0 to {self.choices - 1}"
+        return _as_whole(solutions, name, self.n, self.choices, wanted).astype(np.int32)
+
+
+Genome: TypeAlias = Box | Permutations | Subsets | Bits | Choices
 
 
 def _as_rows(solutions: ArrayLike, name: str, width: int) -> Floats:
@@ -84,6 +123,17 @@ def _as_rows(solutions: ArrayLike, name: str, width: int) -> Floats:
         return rows.reshape(0, width)
     if rows.ndim != 2 or rows.shape[1] != width:
         raise ValueError(f"{name} must have shape (k, {width}), not {rows.shape}")
+    return rows
+
+
+def _as_whole(solutions: ArrayLike, name: str, width: int, below: int, wanted: str) -> Floats:
+    rows = _as_rows(solutions, name, width)
+    sound = (rows >= 0) & (rows < below) & (rows == np.rint(rows))
+    if not sound.all():
+        row, i = np.argwhere(~sound)[0]
+        raise ValueError(
+            f"{name} must hold {wanted}, but has {rows[row, i]:g} in row {row}, column {i}"
+        )
     return rows
 
 

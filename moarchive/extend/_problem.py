@@ -81,6 +81,10 @@ class Problem:
         """The form of a solution, if it is one that evolutionary algorithms can vary."""
         return None
 
+    def _repaired(self, offspring: Solutions, rng: np.random.Generator) -> Solutions:
+        """An evolutionary algorithm's children, made feasible if the problem knows how."""
+        return offspring
+
     def _sample(self, count: int, rng: np.random.Generator) -> Solutions:
         """Random solutions. A problem without a genome has to say how."""
         genome = self._genome()

@@ -1,11 +1,11 @@
-"""The examples of docs/own-problem.md, taken from the page itself."""
+"""The examples of docs/combinatorial.md, taken from the page itself."""
 
 import ast
 import re
 from functools import cache
 from pathlib import Path
 
-PAGE = Path(__file__).resolve().parents[3] / "docs" / "own-problem.md"
+PAGE = Path(__file__).resolve().parents[3] / "docs" / "combinatorial.md"
 EXAMPLES = re.findall(r"^```python\n(.*?)^```", PAGE.read_text(encoding="utf-8"), re.M | re.S)
 
 
