@@ -1,12 +1,14 @@
-"""Pictures of fronts, runs, tours and maps. They need the `plot` extra, loaded at the first."""
+"""Pictures of fronts, runs and solutions. They need the `plot` extra, loaded at the first."""
 
 from moarchive.plotting._attainment import plot_attainment
 from moarchive.plotting._front import plot_front
+from moarchive.plotting._gantt import gantt
 from moarchive.plotting._progress import plot_progress
 from moarchive.plotting._regions import plot_map, plot_membership
 from moarchive.plotting._tour import plot_tour
 
 __all__ = [
+    "gantt",
     "plot_attainment",
     "plot_front",
     "plot_map",

@@ -4,6 +4,7 @@ from moarchive.problems.combinatorial import Combinatorial
 from moarchive.problems.continuous._continuous import Continuous
 from moarchive.problems.continuous.suite import Benchmark, get, names
 from moarchive.problems.diversity import MaxDiversity
+from moarchive.problems.flowshop import FlowShop
 from moarchive.problems.function._problem import Function
 from moarchive.problems.function._trials import Trials
 from moarchive.problems.function._variables import Choice, Integer, Real
@@ -16,6 +17,7 @@ __all__ = [
     "Choice",
     "Combinatorial",
     "Continuous",
+    "FlowShop",
     "Function",
     "Integer",
     "MaxDiversity",
