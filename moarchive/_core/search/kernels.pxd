@@ -125,8 +125,13 @@ cdef class MoveTable:
     cdef double rounding     # a smaller relative gain in `point` may be a rounding error
     cdef int64_t lookahead   # moves that a descent looks at before it makes the best of them
     cdef int kick_size       # random moves in a perturbation
+    cdef bint offers_drawn   # whether annealing offers the front each move that it draws
 
     cdef bint weighted       # whether the moves are wanted for a weighted sum, not for the front
+    cdef const double* cost_weights  # of that sum
+    # Annealing rejects the next move drawn if it costs more than this. So `draw` may stop
+    # evaluating a move that it knows to cost more, and write infinities. Otherwise it is infinite.
+    cdef double cost_limit
 
     # For tabu search. A move takes one element out of the solution and puts another in.
     cdef int n_elements
@@ -209,6 +214,9 @@ cdef class WeightedSearch:
     cdef int iterate(self, double least, int64_t kicks, int neighbourhoods) except -1 nogil
     # Tabu search from the current solution. Returns 1 if it saved a solution of finite cost.
     cdef int tabu(self, int64_t max_idle_steps) except -1 nogil
+    # Simulated annealing from the current solution, for so many calls of `draw`. The temperature
+    # falls geometrically, and is in units of the cost. Returns the cost of the solution saved.
+    cdef double anneal(self, int64_t steps, double hot, double cold) except? -1 nogil
 
     cdef int _select_best(self, double bar, int64_t lookahead) except -1 nogil
     cdef int _cheapest(self, int count, double* least) noexcept nogil

@@ -19,8 +19,9 @@ from libc.stdint cimport INT32_MAX, INT64_MAX, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
+from moarchive._core cimport elementary
 from moarchive._core.memory cimport free_pages, grow_pages, resize
-from moarchive._core.rng cimport random_below
+from moarchive._core.rng cimport random_below, random_bits
 
 include "meter.pxi"
 include "row_buffer.pxi"

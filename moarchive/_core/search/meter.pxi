@@ -37,6 +37,16 @@ cdef class Meter:
         self.evaluations += count
         return count
 
+    @property
+    def left(self):
+        """The evaluations that the allowance has left."""
+        return self.allowance - self.evaluations
+
+    def allow(self, int64_t count):
+        """Change the allowance to so many more evaluations, even if the old one was spent."""
+        self.allowance = self.evaluations + min(count, INT64_MAX - self.evaluations)
+        self.stopped, self.next_check = False, self.evaluations
+
     cdef int budget_spent(self) except -1 nogil:
         cdef double time = mo_seconds()
         cdef int64_t left = self.allowance - self.evaluations

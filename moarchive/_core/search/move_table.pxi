@@ -24,6 +24,7 @@ cdef class MoveTable:
         if front is not None:
             self.measured = <double*>self.allocate(front.tree.n_obj, sizeof(double))
         self.rounding, self.lookahead, self.kick_size = 1e-12, 1, 3
+        self.offers_drawn, self.cost_limit = True, INFINITY
         return 0
 
     cdef void* allocate(self, Py_ssize_t count, Py_ssize_t item_size) except NULL:

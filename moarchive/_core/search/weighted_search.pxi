@@ -1,4 +1,17 @@
-"""Descent, iterated local search and tabu search, for a weighted sum over any move table."""
+"""Descent, iterated local search, tabu search and annealing, for a weighted sum of any table."""
+
+cdef enum:
+    QUANTILE_BITS = 12
+
+# Quantiles of the exponential distribution, which spare annealing a logarithm for each move.
+cdef double EXPONENTIAL_QUANTILES[1 << QUANTILE_BITS]
+EXPONENTIAL_QUANTILES[:] = [
+    -elementary.log((rank + 0.5) / (1 << QUANTILE_BITS)) for rank in range(1 << QUANTILE_BITS)
+]
+
+
+cdef inline double random_exponential(uint64_t* rng) noexcept nogil:
+    return EXPONENTIAL_QUANTILES[random_bits(rng) >> (64 - QUANTILE_BITS)]
 
 
 cdef class WeightedSearch:
@@ -12,6 +25,7 @@ cdef class WeightedSearch:
         self.weights = <double*>table.allocate(table.n_obj, sizeof(double))
         for k in range(table.n_obj):
             self.weights[k] = weights[k]
+        table.cost_weights = self.weights
         if table.n_elements:
             table.tabu_until = <int64_t*>table.allocate(table.n_elements, sizeof(int64_t))
 
@@ -36,6 +50,17 @@ cdef class WeightedSearch:
             raise ValueError("this table has no elements that tabu search could forbid")
         with nogil:
             self.tabu(max_idle_steps)
+
+    def simulated_annealing(self, int64_t steps, double hot, double cold):
+        """Draw `steps` random moves, while the temperature falls from `hot` to `cold`.
+
+        A move that raises the cost by d is made with probability exp(-d / temperature). The front
+        is offered the start, even if the budget is spent, and each move that is drawn.
+        """
+        if not 0 <= cold <= hot < INFINITY:
+            raise ValueError(f"the temperature cannot fall from {hot} to {cold}")
+        with nogil:
+            self.anneal(steps, hot, cold)
 
     cdef double descend(self, int neighbourhoods) except? -1 nogil:
         cdef int neighbourhood = 1
@@ -100,6 +125,36 @@ cdef class WeightedSearch:
                     steps += tenure.least
                     self.table.tabu_until[self.table.moved[side]] = self.table.step + 1 + steps
             self.table.step += 1
+
+    cdef double anneal(self, int64_t steps, double hot, double cold) except? -1 nogil:
+        cdef double cost, least, temperature = hot, cooling = 1
+        cdef const double* point
+        cdef int row, n_obj = self.table.n_obj
+        if cold < hot:
+            cooling = elementary.pow(cold / hot, 1.0 / max(steps, 1))
+        self.table.begin(1, True)
+        cost = least = self.cost(self.table.point)
+        self.table.offer_current()
+        self.table.save()
+        while steps > 0 and not self.table.meter.must_stop():
+            steps, temperature = steps - 1, temperature * cooling
+            self.table.cost_limit = cost + temperature * random_exponential(&self.table.rng)
+            row = self.table.draw()
+            if row == NO_MOVE:
+                break
+            point = self.table.batch + <Py_ssize_t>row * n_obj
+            cost = self.cost(point)
+            if self.table.offers_drawn and improves_any(point, self.table.point, n_obj):
+                if not self.table.front.covers(point):
+                    self.table.offer_selected()
+            if cost <= self.table.cost_limit:
+                self.table.apply()
+            cost = self.cost(self.table.point)
+            if cost < least:
+                least = cost
+                self.table.save()
+        self.table.cost_limit = INFINITY
+        return least
 
     cdef int _select_best(self, double bar, int64_t lookahead) except -1 nogil:
         """Select the best feasible move that costs less than the bar. Returns 0 if there is none.
