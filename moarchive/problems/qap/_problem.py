@@ -1,0 +1,144 @@
+"""The multi-objective quadratic assignment problem."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moarchive._core.validation import Floats, Seed, as_choice, as_count, as_real, as_seed
+from moarchive._engine.encoding import Encoding, Solutions
+from moarchive._pickling import Stored
+from moarchive.extend import Budget, Problem
+from moarchive.extend._genomes import Permutations
+from moarchive.problems._names import MAX_OBJECTIVES
+from moarchive.problems._pickles import pickled_arguments
+from moarchive.problems.qap._arguments import (
+    MOST_FACILITIES,
+    as_distances,
+    as_flows,
+    check_size_of_costs,
+)
+from moarchive.problems.qap._generators import KINDS, random_instance
+from moarchive.problems.qap._kernels import measure_all
+
+_PICKLE_VERSION = 1
+
+
+class QuadraticAssignment(Problem, Stored):
+    """Put n facilities in n places, so that those with large flows between them are close.
+
+    `solution[i]` is the place of facility i. Objective k, which is minimised, is the sum over all i
+    and j of `flows[k, i, j] * distances[solution[i], solution[j]]`.
+
+    `flows` has shape (n_obj, n, n), or (n, n) for one objective, and `distances` has shape (n, n).
+    Both are copied. They hold finite numbers of either sign, and may be asymmetric. Their diagonals
+    count. `names` names the places in output, and `objectives` the objectives.
+
+    Each matrix may be a data frame. The labels of `distances` name the places. Frames of flows are
+    matched by label, and the facilities have the order of the first. A mapping from names to flows
+    names the objectives. There may be 1 to 5,000 facilities, and up to 64 objectives.
+    """
+
+    def __init__(
+        self,
+        flows: ArrayLike | Mapping[str, ArrayLike],
+        distances: ArrayLike,
+        *,
+        names: Iterable[object] | None = None,
+        objectives: Iterable[str] | None = None,
+    ) -> None:
+        self._flows, self._objectives = as_flows(flows, objectives)
+        self._distances, self._names = as_distances(distances, names, self._flows.shape[1])
+        check_size_of_costs(self._flows, self._distances, self._objectives)
+        self._flows.flags.writeable = self._distances.flags.writeable = False
+
+    @classmethod
+    def generate(
+        cls,
+        kind: str = "uniform",
+        *,
+        n: int = 30,
+        n_obj: int = 2,
+        correlation: float = 0.0,
+        seed: Seed = None,
+    ) -> QuadraticAssignment:
+        """A random symmetric instance of integers, after those of Knowles and Corne.
+
+        "uniform" draws flows and distances from 1 to 100. "real-like" has places in a square of
+        side 200, and flows from 0 to 10,000 of which most are small and a third are 0.
+        `correlation`, from -1 to 1, is that of the ranks of the first flows with each other's.
+        """
+        flows, distances = random_instance(
+            as_choice(kind, "kind", KINDS),
+            as_count(n, "n", most=MOST_FACILITIES),
+            as_count(n_obj, "n_obj", most=MAX_OBJECTIVES),
+            as_real(correlation, "correlation", least=-1, most=1),
+            np.random.default_rng(as_seed(seed)),
+        )
+        return cls(flows, distances)
+
+    @property
+    def n_facilities(self) -> int:
+        """The number of facilities, and of places."""
+        return len(self._distances)
+
+    @property
+    def flows(self) -> Floats:
+        """The read-only (n_obj, n, n) flows between facilities."""
+        return self._flows.view()
+
+    @property
+    def distances(self) -> Floats:
+        """The read-only (n, n) distances between places."""
+        return self._distances.view()
+
+    @property
+    def names(self) -> tuple[str, ...] | None:
+        """The name of each place, if they have names: a solution's entry i means `names[i]`."""
+        return self._names
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        """The name of each objective."""
+        return self._objectives
+
+    @property
+    def maximize(self) -> tuple[bool, ...]:
+        """Every objective is minimised."""
+        return (False,) * self.n_obj
+
+    def evaluate(self, solutions: ArrayLike) -> Floats:
+        """The (k, n_obj) costs of k assignments, each a permutation of 0 to n - 1."""
+        return self._assess(self._genome().admit(solutions, "solutions"))[0]
+
+    def _default_algorithm(self, budget: Budget) -> str:
+        return "nsga2"
+
+    def _encoding(self) -> Encoding:
+        return Encoding(dtype="int32", width=self.n_facilities, name="places", labels=self._names)
+
+    def _genome(self) -> Permutations:
+        return Permutations(self.n_facilities)
+
+    def _assess(self, solutions: Solutions) -> tuple[Floats, Floats]:
+        places = np.ascontiguousarray(solutions, np.int32)
+        return measure_all(self._flows, self._distances, places), np.zeros(len(places))
+
+    def __repr__(self) -> str:
+        size = f"n_facilities={self.n_facilities}"
+        return f"QuadraticAssignment({size}, objectives={self._objectives})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "version": _PICKLE_VERSION,
+            "flows": self._flows,
+            "distances": self._distances,
+            "names": self._names,
+            "objectives": self._objectives,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        QuadraticAssignment.__init__(self, **pickled_arguments(self, state, _PICKLE_VERSION))
