@@ -1,8 +1,11 @@
 """Gaussian process regression over positions in the unit cube.
 
 The covariance is the sum of a Matérn 5/2 correlation with a length scale for each variable, a
-linear trend, a constant and noise. Their common amplitude has a closed form, so the *parameters*
-are the logarithms of the length scales, of the trend's share and of the noise's share.
+linear trend, a bowl, a constant and noise. Their common amplitude has a closed form, so the
+*parameters* are the logarithms of the length scales, of the trend's share and of the noise's share.
+
+The bowl is the squared distance from the centre. With it a few trials show that an output rises
+towards the corners, where the search would otherwise spend most of its calls, as the least known.
 """
 
 from __future__ import annotations
@@ -32,7 +35,6 @@ class Covariance:
         self.weights = np.exp(-2 * parameters[:-2])
         self.trend, self.noise = np.exp(parameters[-2:])
         self.is_unordered = is_unordered
-        self._trends = np.sqrt(self.trend) * ~is_unordered
 
     def __call__(self, a: Floats, b: Floats) -> Floats:
         return self.with_slopes(a, b)[0]
@@ -50,8 +52,10 @@ class Covariance:
         return np.asarray(2 + (self.features(a) ** 2).sum(axis=1))
 
     def features(self, a: Floats) -> Floats:
-        """The terms of the trend, which is 0 along unordered variables."""
-        return np.asarray((a - 0.5) * self._trends)
+        """The terms of the trend and then the bowl, which are 0 along unordered variables."""
+        offsets = (a - 0.5) * ~self.is_unordered
+        bowl = np.einsum("ij,ij->i", offsets, offsets)
+        return np.column_stack([np.sqrt(self.trend) * offsets, bowl])
 
 
 def factorise(matrix: Floats, noise: float | Floats) -> Floats:
@@ -127,7 +131,7 @@ def loss(
     by_entry = np.tril(
         dpotri(factor, lower=True)[0] - np.outer(coefficients, coefficients / amplitude)
     )
-    terms = covariance.features(positions)
+    terms = covariance.features(positions)[:, :-1]
     columns = np.ascontiguousarray(positions.T)
     by_weight = weight_gradient(columns, np.ascontiguousarray(by_entry * slopes), is_unordered)
     by_trend = (by_entry @ terms * terms).sum() - by_entry.diagonal() @ (terms**2).sum(axis=1) / 2
@@ -173,5 +177,6 @@ class GaussianProcess:
         cross, slopes = covariance.with_slopes(positions, known)
         slopes *= self.coefficients
         local = 2 * covariance.weights * (slopes.sum(axis=1)[:, None] * positions - slopes @ known)
-        trend = covariance.trend * (self.coefficients @ (known - 0.5))
+        terms = self.coefficients @ covariance.features(known)
+        trend = np.sqrt(covariance.trend) * terms[:-1] + 2 * terms[-1] * (positions - 0.5)
         return cross @ self.coefficients, (local + trend) * ~covariance.is_unordered
