@@ -22,6 +22,7 @@ DEFAULT_EVALUATIONS = 100
 MOST_AT_ONCE = 64  # designs from one set of models
 TRIALS_PER_DESIGN = 50
 GROWTH = 1.1  # of the number of trials, after which the models are tuned again
+MOST_UNTUNED = 100  # or sooner, after so many trials
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,7 +92,8 @@ class BayesianProposer(Proposer):
         evidence = Evidence(observations)
         if evidence.is_flat:
             return space_filling(observations, count, rng)
-        if is_stale := len(observations) >= GROWTH * self.tuned_at:
+        is_stale = len(observations) >= min(GROWTH * self.tuned_at, self.tuned_at + MOST_UNTUNED)
+        if is_stale:
             self.tuned_at = len(observations)
         surrogate = Surrogate(evidence, self.settings, is_stale, rng)
         rows, self.shortlist = Selection(observations, surrogate, rng).select(count, self.shortlist)

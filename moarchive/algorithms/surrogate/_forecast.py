@@ -9,6 +9,8 @@ from moarchive.algorithms.surrogate._surrogate import Surrogate
 
 # The power of the chance of success. Where calls fail, no trial refutes what the other models hope.
 CAUTION = 3
+SAFE_TRIALS = 4  # after so many feasible ones in a row, the edge of a plateau is doubted
+DOUBT = 4  # the factor on its deviations
 
 
 class Forecast:
@@ -67,6 +69,9 @@ class Forecast:
                 low, high = (model.warp(limits)[:, None] - self.means[column][which]) / deviations
                 if is_bold and evidence.is_equality[column - evidence.n_obj]:
                     total -= np.clip(0, low, high) ** 2 / 2
+                elif evidence.plateaus[column] and not evidence.violations[-SAFE_TRIALS:].any():
+                    # Trials on a plateau do not show where it ends, so one has to go beyond it.
+                    total += _log_chance_between(low / DOUBT, high / DOUBT)
                 else:
                     total += _log_chance_between(low, high)
         return total

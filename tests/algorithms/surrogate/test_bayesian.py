@@ -122,6 +122,28 @@ def test_it_finds_a_small_feasible_region():
     assert len(solved(with_outputs(h=distance), CUBE, 35, constraints={"h": (None, 0.005)})) >= 3
 
 
+def test_it_finds_the_edge_of_a_constraint_that_is_a_violation():
+    result = solved(lambda x, y: (x, y, max(1 - x - y, 0)), constraints={"h": (None, 0)})
+    assert mo.indicators.hypervolume(result.points, [1, 1]) > 0.42
+
+
+def test_it_finds_an_optimum_inside_the_box():
+    def function(**design):
+        x, *others = design.values()
+        distance = 1 + ((np.array(others) - [0.2, 0.7, 0.35, 0.8, 0.5]) ** 2).sum()
+        return distance * math.cos(x * math.pi / 2), distance * math.sin(x * math.pi / 2)
+
+    result = solved(function, {f"x{i}": Real(0, 1) for i in range(6)}, 45)
+    assert np.median(np.linalg.norm(result.points, axis=1)) < 1.08
+
+
+def test_it_scores_what_the_repair_makes_of_a_candidate():
+    def repair(design):
+        return {"x": design["x"], "y": design["y"] ** 4}
+
+    assert quality(solved(valley, repair=repair)) > 0.93
+
+
 def test_it_meets_a_curved_equality():
     function = with_outputs(h=lambda x, y, z: math.exp(x) + y + 3 * math.sin(z))
     assert quality(solved(function, CUBE, 40, constraints={"h": (3.3, 3.3)})) > 0.9
