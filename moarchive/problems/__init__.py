@@ -8,6 +8,7 @@ from moarchive.problems.flowshop import FlowShop
 from moarchive.problems.function._problem import Function
 from moarchive.problems.function._trials import Trials
 from moarchive.problems.function._variables import Choice, Integer, Real
+from moarchive.problems.knapsack import Knapsack
 from moarchive.problems.qap import QuadraticAssignment
 from moarchive.problems.regions import RegionMapping
 from moarchive.problems.tsp import TSP
@@ -21,6 +22,7 @@ __all__ = [
     "FlowShop",
     "Function",
     "Integer",
+    "Knapsack",
     "MaxDiversity",
     "QuadraticAssignment",
     "Real",
