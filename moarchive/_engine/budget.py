@@ -29,6 +29,11 @@ class Budget:
     def __bool__(self) -> bool:
         return self != Budget()
 
+    @property
+    def is_seconds_only(self) -> bool:
+        """Whether only the clock ends the run, which then need not repeat for a seed."""
+        return self.seconds is not None and self == Budget(seconds=self.seconds)
+
     def used(self, seconds: float, evaluations: int, iterations: int) -> float:
         """The share, from 0 to 1, of the limit that is nearest to being reached."""
         share = max(

@@ -58,6 +58,11 @@ class Scheduler:
             yield from self._do_wave(wave, front, isolated)
             self._reporter.report_if_due()
 
+    def close_threads(self) -> None:
+        """Go on with the caller's thread alone."""
+        self._workers.close()
+        self._threads, self._workers = 1, Workers(1, self._usage.deadline)
+
     def close(self) -> None:
         self._workers.close()
 

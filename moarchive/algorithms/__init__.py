@@ -18,6 +18,7 @@ from moarchive.algorithms.evolutionary._variation import (
     Variation,
 )
 from moarchive.algorithms.exact._branch_and_bound import Exact
+from moarchive.algorithms.local_search._anytime import AnytimePLS
 from moarchive.algorithms.local_search._dmols import DMOLS
 from moarchive.algorithms.local_search._iterated_pls import IteratedPLS
 from moarchive.algorithms.local_search._momad import PDA, MoMad
@@ -55,6 +56,7 @@ __all__ = [
     "SPEA2",
     "VNS",
     "Algorithm",
+    "AnytimePLS",
     "Bayesian",
     "CustomVariation",
     "DifferentialEvolution",
@@ -81,7 +83,7 @@ __all__ = [
 # Messages list them in this order.
 for _kind in (
     *(ThresholdTabu, Mosaic, Weave, TwoPhaseIPLSD, PLS, PLSVND, LinKernighan, TwoPhasePLS, MoMad),
-    *(PDA, PDTPLS, IteratedPLS, DMOLS, TabuSearch, GRASP, VNS, IteratedGreedy),
+    *(PDA, PDTPLS, IteratedPLS, DMOLS, AnytimePLS, TabuSearch, GRASP, VNS, IteratedGreedy),
     *(NSGA2, NSGA3, SPEA2, SMSEMOA, AVSDMOEAD, MOEADDE, R2EMOA, Exact, Bayesian, Hybrid),
 ):
     register(_kind)

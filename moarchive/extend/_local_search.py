@@ -43,7 +43,9 @@ class LocalSearch(Algorithm):
 
     def _space(self, run: Run) -> SearchSpace[Any]:
         """The problem's moves, with this algorithm's optimiser."""
-        return run.problem._search_space(self.optimiser)
+        space = run.problem._search_space(self.optimiser)
+        space._prepare(run)
+        return space
 
     @contextmanager
     def _space_with_scales(self, run: Run) -> Iterator[SearchSpace[Any]]:

@@ -62,6 +62,8 @@ class Problem:
 
     def _default_algorithm(self, budget: Budget) -> str:
         """The name of the algorithm that `solve` runs if it is given none."""
+        if self._has_moves:
+            return "anytime-pls"
         raise NotImplementedError
 
     def _assess(self, solutions: Solutions) -> tuple[Floats, Floats]:

@@ -166,6 +166,7 @@ class Run:
     def space(self) -> SearchSpace[Any]:
         """The problem's moves. A problem without any, such as `Continuous`, raises `ValueError`."""
         space = self.problem._search_space()
+        space._prepare(self)
         if isinstance(space, Surveyed):
             self.do([partial(space.survey, seed=self.draw_seed())])
         return space
@@ -222,6 +223,12 @@ class Run:
         self._scheduler.close()
         self._storage.limit.has_time = None
         self._usage.seconds_needed = lambda: 0.0
+
+    def _use_one_thread(self, reason: str) -> None:
+        if self.threads > 1:
+            self._scheduler.close_threads()
+            self.threads = 1
+            self.notes.append(f"one thread was used, as {reason}")
 
     def _prefer_boxes(self, tree: EpsilonTree) -> None:
         if self._storage.may_coarsen():

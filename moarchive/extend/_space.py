@@ -3,18 +3,39 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import Generic, Literal, Protocol, TypeAlias, TypeVar, runtime_checkable
+from collections.abc import Iterable
+from typing import Any, Generic, Literal, Protocol, TypeAlias, TypeVar, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from moarchive._core.search.kernels import Front, Meter, MoveTable, WeightedSearch, explore
 from moarchive._core.validation import Floats, as_count
+from moarchive._engine.budget import Budget
 from moarchive._engine.encoding import Solution, Solutions
+from moarchive._engine.scheduler import Task
+from moarchive._engine.storage import Storage
 
 Exploration: TypeAlias = Literal["dominating", "non-dominated", "random", "all"]
 
 R = TypeVar("R")
+
+
+class SpaceRun(Protocol):
+    """The part of a `Run` that a search space may use."""
+
+    front: Front
+    threads: int
+    _storage: Storage
+
+    @property
+    def budget(self) -> Budget: ...
+    @property
+    def over(self) -> bool: ...
+    def do(self, tasks: Iterable[Task[object]], *, front: Front | None = None) -> None: ...
+    def draw_seed(self) -> int: ...
+    def finish(self) -> None: ...
+    def _use_one_thread(self, reason: str) -> None: ...
 
 
 class SearchSpace(ABC, Generic[R]):
@@ -129,6 +150,13 @@ class SearchSpace(ABC, Generic[R]):
         table = self._table(front, meter, seed)
         return explore(table, points, solutions, until=until, shuffled=True)
 
+    def _prepare(self, run: SpaceRun) -> None:
+        """Do what must come before the run's first task. It may raise `RunOver`."""
+
+    def _offer_all(self, run: SpaceRun) -> bool:
+        """Offer the run every solution, if there are very few. Returns whether it did."""
+        return False
+
     def _descend(
         self, front: Front, meter: Meter, weights: Floats, start: Solution | None, seed: int
     ) -> None:
@@ -151,3 +179,30 @@ class Surveyed(Protocol):
 
     def survey(self, front: Front, meter: Meter, *, seed: int) -> None:
         """The task that comes before all others. It offers the front at least one solution."""
+
+
+@runtime_checkable
+class Annealed(Protocol):
+    """A search space whose annealing `AnytimePLS` steers, in place of calling `optimise`."""
+
+    def anneal(
+        self,
+        front: Front,
+        meter: Meter,
+        *,
+        weights: Floats,
+        goal: Floats | None,
+        start: Solution,
+        point: Floats,
+        heat: float,
+        length: int,
+        seed: int,
+    ) -> Any:
+        """A task of `length` evaluations, from a solution whose objectives are `point`.
+
+        It costs extra to exceed the `goal`. `heat` is the first temperature, as a share of what a
+        usual move changes the cost by. Returns what it has learnt about the moves.
+        """
+
+    def learn(self, experience: Any) -> None:
+        """Take in what `anneal` returned, for the tasks to come. No task is under way."""

@@ -1,0 +1,126 @@
+"""Anytime Pareto local search, the default for a problem with no solver of its own."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from moarchive._core.search.kernels import Front, Meter, now
+from moarchive._core.validation import as_real
+from moarchive._engine.scheduler import Task
+from moarchive.algorithms.local_search._anytime_effort import Pace, Shares
+from moarchive.algorithms.local_search._anytime_front import Snapshot
+from moarchive.algorithms.local_search._anytime_methods import (
+    Directions,
+    Method,
+    ParetoSearch,
+    weighted_methods,
+)
+from moarchive.extend import Run
+from moarchive.extend._local_search import LocalSearch
+from moarchive.extend._space import SearchSpace
+
+WORK_IN_AN_ITERATION = 100  # evaluations, for each entry of a solution
+TASKS_PER_THREAD = 2  # in a round, if there are several threads
+# With no budget, a run ends once it has gone this many times as long as it took to find its front.
+STALL_FACTOR = 4
+LEAST_ITERATIONS = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnytimePLS(LocalSearch):
+    """Weighted searches that span the front, and then Pareto local search that fills it in.
+
+    The work is cut into short tasks, whose length follows from the budget, so that the front is
+    good whenever the run ends. After the span, each task goes to a weighted search or to Pareto
+    local search, by how far each has lately advanced the front for its cost. An iteration is
+    about 100 evaluations for each entry of a solution. With no budget, the run ends when the front
+    has stopped changing.
+
+    span: the share of the budget that goes to weighted searches alone, starting with the ends.
+    """
+
+    name: ClassVar[str] = "anytime-pls"
+    _default_iterations = 10**6  # so that the default budget is not one of seconds alone
+
+    span: float = 0.1
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        as_real(self.span, "span", least=0, most=1)
+
+    def search(self, run: Run) -> None:
+        with self._space_with_scales(run) as space:
+            if space._offer_all(run):
+                run.finish()
+                return
+        search = _Search(space, run, self.span)
+        may_stall = run.budget == self.default_budget(run.problem)
+        each, start = WORK_IN_AN_ITERATION * run.front.width, search.work
+        for turn in run.iterate():
+            while search.work < start + (turn + 1) * each and not run.over:
+                search.do_round()
+            if may_stall and turn >= LEAST_ITERATIONS and search.has_stalled():
+                return
+
+
+class _Report(NamedTuple):
+    value: Any
+    evaluations: int
+    seconds: float
+
+
+class _Search:
+    """Rounds of tasks. `work` counts their evaluations, and some for a task that makes few."""
+
+    def __init__(self, space: SearchSpace[Any], run: Run, span: float) -> None:
+        self._space, self._run = space, run
+        self._pace = Pace(run, span)
+        self._directions = Directions(run.front.tree.n_obj, run.rng)
+        self._methods: list[Method] = [
+            *weighted_methods(space, run, self._directions),
+            ParetoSearch(space, run),
+        ]
+        self._shares = Shares(len(self._methods), run.rng)
+        self._snapshot = Snapshot(run.front, space.scales, run.rng)
+        self.work = self._work_at_last_find = 0
+
+    def has_stalled(self) -> bool:
+        return self.work > STALL_FACTOR * self._work_at_last_find
+
+    def do_round(self) -> None:
+        run, methods, before = self._run, self._methods, self._snapshot
+        is_spanning = self._directions.is_spanning = self._pace.is_spanning()
+        chosen, tasks = [], []
+        for part in range(1 if run.threads == 1 else TASKS_PER_THREAD * run.threads):
+            ready = [method.is_ready(is_spanning) for method in methods]
+            index = self._shares.choose(ready)
+            length = self._pace.length(methods[index].group, is_spanning)
+            task, limit = methods[index].task(before, length)
+            chosen.append((index, length))
+            tasks.append(partial(_limited, task, limit, part))
+        outcomes = list(run.spread(tasks))
+        if run.over:
+            return
+        self._snapshot = Snapshot(run.front, self._space.scales, run.rng)
+        gains = self._snapshot.gains_over(before, len(tasks))
+        for (index, length), outcome, gain in zip(chosen, outcomes, gains, strict=False):
+            value, evaluations, seconds = outcome.value
+            methods[index].learn(value, evaluations, length)
+            work = max(evaluations, length // 8, 1)
+            self._shares.reward(
+                index, gain / self._pace.charge(methods[index].group, work, seconds)
+            )
+            self.work += work
+        if np.any(gains):
+            self._work_at_last_find = self.work
+
+
+def _limited(task: Task[Any], limit: int, part: int, front: Front, meter: Meter) -> _Report:
+    """Do a task within so many evaluations. What it finds is marked with the part."""
+    front.part, started = part, now()
+    meter.allow(min(meter.left, limit))
+    return _Report(task(front, meter), meter.evaluations, now() - started)
