@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from moarchive.formats._csv_fields import unescape_formula
 from moarchive.formats._dialect import without_mark
@@ -23,6 +23,18 @@ def heading_key(heading: str) -> str:
 
 def plain_name(name: str) -> str:
     return unescape_formula(" ".join(tidy(name).split()))
+
+
+def as_columns(columns: object, name: str, *, several: bool = True) -> tuple[str, ...]:
+    """An argument that is None or a heading or, if there may be `several`, a list of them."""
+    if several and isinstance(columns, Iterable) and not isinstance(columns, str | bytes):
+        given = tuple(columns)
+    else:
+        given = () if columns is None else (columns,)
+    for column in given:
+        if not isinstance(column, str):
+            raise TypeError(f"{name} takes the heading of a column, not {column!r:.60}")
+    return given
 
 
 def is_position(name: str) -> bool:

@@ -91,7 +91,12 @@ def parse_long_table(table: Table, row_kind: RowKind) -> list[Matrix] | None:
     matrices = [Matrix(names, np.full((n, n), np.nan), title=titles[k]) for k in columns]
     for matrix, column in zip(matrices, values.T, strict=True):
         matrix.values[origins, targets] = column
-        fill_gaps(matrix, row_kind, table.text, table.report, by_pair=True)
+        if row_kind.is_sparse:
+            if np.isnan(matrix.values[~np.eye(n, dtype=bool)]).any():
+                table.report.assume("took each pair one way as listed, and the others for 0")
+            np.nan_to_num(matrix.values, copy=False)
+        else:
+            fill_gaps(matrix, row_kind, table.text, table.report, by_pair=True)
     return matrices
 
 

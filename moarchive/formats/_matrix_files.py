@@ -18,6 +18,8 @@ from moarchive.formats._table import Table
 from moarchive.formats._text import Text
 from moarchive.formats._triangles import parse_triangle
 
+_PAIRS = "a table of pairs"
+
 
 @dataclass(frozen=True)
 class MatrixFile:
@@ -27,6 +29,10 @@ class MatrixFile:
     report: Report
     row_kind: RowKind
     layout: str = "a matrix"
+
+    @property
+    def lists_pairs(self) -> bool:
+        return self.layout == _PAIRS
 
     def choose(self, words: Sequence[str]) -> Matrix:
         """The first matrix with one of these words in its title, or else the first of all."""
@@ -58,7 +64,7 @@ def parse_matrix_table(
 ) -> MatrixFile:
     """Read a square, a triangle or a long table. `header` applies to a square only."""
     size_line, size = _take_size(table)
-    layout, matrices = "a table of pairs", None if header else parse_long_table(table, row_kind)
+    layout, matrices = _PAIRS, None if header else parse_long_table(table, row_kind)
     if matrices is None:
         leave_out_margins(table, row_kind)
         matrix = parse_triangle(table, row_kind, size)

@@ -17,9 +17,10 @@ class RowKind:
     least: int
     most: int
     headings: tuple[str, ...]  # of a column of names, in order of preference
-    reads_diagonal: bool  # if not, even the numbers on the diagonal are ignored
-    if_not_square: str  # how the message on a table that is no matrix ends
-    if_unclear: str  # how the message on an ambiguous first row ends
+    reads_diagonal: bool = True  # if not, even the numbers on the diagonal are ignored
+    is_sparse: bool = False  # a table of pairs may leave out those whose value is zero
+    if_not_square: str = "nor a list of pairs"  # how the message on what is no matrix ends
+    if_unclear: str = "values; label both sides, with 'name' in the corner"  # and on a first row
 
     @property
     def an(self) -> str:
@@ -67,7 +68,6 @@ ITEMS = RowKind(
     least=2,
     most=20_000,  # whose distances take 3.2 GB
     headings=("name", "item", "label", "id", "code", "index", "key"),
-    reads_diagonal=True,
     if_not_square="nor an MDPLIB file; if they are features, give a metric",
     if_unclear="distances; say whether it is a header",
 )
@@ -77,7 +77,34 @@ UNITS = RowKind(
     least=1,
     most=10_000,
     headings=("code", "id", "unit"),
-    reads_diagonal=True,
-    if_not_square="nor a list of pairs",
     if_unclear="values; label both sides, with 'code' in the corner",
+)
+KNAPSACK_ITEMS = RowKind(
+    one="item",
+    many="items",
+    least=1,
+    most=10_000_000,
+    headings=("name", "item", "label", "title", "product", "project", "article", "id", "key"),
+)
+JOBS = RowKind(
+    one="job",
+    many="jobs",
+    least=1,
+    most=10_000_000,
+    headings=("name", "job", "jobs", "task", "order", "label", "product", "part", "item", "id"),
+)
+PLACES = RowKind(
+    one="place",
+    many="places",
+    least=1,
+    most=5_000,
+    headings=("name", "place", "location", "site", "room", "label", "id", "code"),
+)
+FACILITIES = RowKind(
+    one="facility",
+    many="facilities",
+    least=1,
+    most=PLACES.most,
+    headings=("name", "facility", "department", "label", "id", "code"),
+    is_sparse=True,
 )

@@ -58,6 +58,10 @@ def parse_square(table: Table, row_kind: RowKind, *, header: bool | None = None)
             order.append(place)
             if not (row_kind.reads_diagonal and is_value(row.cells[place])):
                 row.cells[place] = "0"  # people leave the diagonal blank, or write "-" or "inf"
+            if "" in row.cells:
+                k = row.cells.index("")
+                column = listed("column", [columns[k] if columns else k + 1 + has_labels])
+                raise text.error(row.line, f"a number is missing in {column}")
             yield row
 
     matrix = table.quantities(entries()).reshape(n, n)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from decimal import Decimal
 
 from moarchive.formats._text import quote
@@ -74,6 +75,23 @@ def comparable(amount: float, unit: str) -> float:
 def convert(amount: float, unit: str, base: str) -> float:
     """Convert in decimal arithmetic, so that 1.1 km is exactly 1100 m."""
     return float(Decimal(repr(amount)) * _SIZES[base][unit])
+
+
+def in_unit(amount: float, unit: str, wanted: str) -> float | None:
+    """An amount in another unit, or None if the two do not measure the same."""
+    if unit == wanted:
+        return amount
+    shared = (_SIZES[base] for base in _bases(unit) if base in _bases(wanted))
+    return next((float(Decimal(repr(amount)) * size[unit] / size[wanted]) for size in shared), None)
+
+
+def unit_of_heading(heading: str) -> str:
+    """The unit in a heading such as "weight (kg)" or "cut_min", or else ""."""
+    if match := re.search(r"[(\[]\s*(?:in )?([^\s\d()\[\]]+)\s*[)\]]$", heading):
+        return standard_spelling(match[1])
+    *words, last = re.split(r"[\s_/]", heading)
+    is_unit = words and last != "d" and is_known(standard_spelling(last))  # not "machine d"
+    return standard_spelling(last) if is_unit else ""
 
 
 class ColumnUnit:

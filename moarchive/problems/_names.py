@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from moarchive._core.labels import Labels
 from moarchive._core.objectives import Objectives
@@ -32,6 +34,22 @@ def as_objectives(objectives: Iterable[str] | None, n_obj: int) -> tuple[str, ..
     if objectives is None:
         return tuple(f"f{k + 1}" for k in range(n_obj))
     return as_names(objectives, "objectives", n_obj)
+
+
+def objectives_of_files(
+    paths: Sequence[str], titles: Sequence[Sequence[str]], reserved: str
+) -> Labels | None:
+    """The files' names, or the titles within a file that has several, if that tells them apart."""
+    stems = [Path(re.sub(r"(?i)\.(gz|xz|bz2)$", "", path)).stem.strip() for path in paths]
+    for pattern in ("{title}", "{stem}_{title}"):
+        names = tuple(
+            pattern.format(stem=stem, title=title) if len(own) > 1 else stem
+            for stem, own in zip(stems, titles, strict=True)
+            for title in own
+        )
+        if len(set(names) - {"", reserved}) == len(names):
+            return names
+    return None
 
 
 def objectives_of_problem(names: Labels) -> Objectives:

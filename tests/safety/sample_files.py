@@ -42,6 +42,24 @@ ITEMS = [
     'name,size,weight\n"a, b",1,2.5\nc,3,4\nd,5,1e3\n',
     _npy(1 - np.eye(3)),
 ]
+KNAPSACKS = [
+    "name,weight,value,fun\na,1.5 kg,$2,3\nb,900 g,$4,-1\nTotal,2.4 kg,$6,2\ncapacity,2 kg,,\n",
+    "2 2\n9\n4 10 1\n5 2 20\n1\n12 21\n",
+    "knapsack problem specification (1 knapsacks, 2 items)\n=\nknapsack 1:\n capacity: +7.5\n"
+    " item 1:\n  weight: +4\n  profit: +10\n item 2:\n  weight: +5\n  profit: +2\n",
+]
+ASSIGNMENTS = [
+    "facilities = 2 objectives = 2 overlap = 1.00\n0 1\n1 0\n\n0 2.5\n3 0\n\n0 4\n4 0\n",
+    "2 10\n\n0 1 1\n0\n0 5\n5 0\n",
+    "from,to,km\na,b,1.5\nb,c,2\na,c,3\n",
+    ",a,b\na,0,1\nb,2,0\n",
+]
+FLOW_SHOPS = [
+    "job,cut (min),paint,due\na,1.5,0:05:00,1 h\nb,2,1 h 5 min,2 h\n",
+    "number of jobs, number of machines, seed :\n3 2 7 23 20\nprocessing times :\n5 7 4\n8 2 9\n",
+    "instance a\n2 2\n0 5 1 8\n0 7 1 2\n+++\ninstance b\n1 2\n0 6 1 3\n",
+    "2 3\n5 7 4\n8 2 9\n",
+]
 TERRITORIES = ["\f".join(FILES.values())]
 OUTLINES = [
     '{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"code": "a"}, '

@@ -16,7 +16,14 @@ import moarchive as mo
 from moarchive.cli import main
 from moarchive.formats import read_point_sets, read_tour
 from moarchive.formats._geojson import read_outlines
-from moarchive.problems import TSP, MaxDiversity, RegionMapping
+from moarchive.problems import (
+    TSP,
+    FlowShop,
+    Knapsack,
+    MaxDiversity,
+    QuadraticAssignment,
+    RegionMapping,
+)
 from moarchive.study import Study
 from tests.safety import sample_files
 from tests.safety.subjects import ARCHIVES, flat_front, solutions
@@ -44,6 +51,24 @@ def read_items(path):
     for options in ({}, {"m": 2}, {"m": 2, "metric": "euclidean"}, {"m": 2, "metric": "hamming"}):
         with contextlib.suppress(ValueError):
             MaxDiversity.from_file(path, **options)
+
+
+def read_knapsack(path):
+    for options in ({}, {"capacity": 5}, {"capacity": {"2": "1 kg"}, "minimize": "3"}):
+        with contextlib.suppress(ValueError):
+            Knapsack.from_file(path, **options)
+
+
+def read_assignment(path):
+    for flows in ([], [path]):
+        with contextlib.suppress(ValueError):
+            QuadraticAssignment.from_file(path, flows=flows)
+
+
+def read_flow_shop(path):
+    for options in ({}, {"instance": 2}, {"objectives": ["tardiness"]}):
+        with contextlib.suppress(ValueError):
+            FlowShop.from_file(path, **options)
 
 
 def read_territory(path):
@@ -154,6 +179,9 @@ TARGETS = {
     "cities": reading(TSP.from_files, sample_files.CITIES),
     "tour": reading(read_tour, sample_files.TOURS),
     "items": reading(read_items, sample_files.ITEMS),
+    "knapsack": reading(read_knapsack, sample_files.KNAPSACKS),
+    "qap": reading(read_assignment, sample_files.ASSIGNMENTS),
+    "flowshop": reading(read_flow_shop, sample_files.FLOW_SHOPS),
     "territory": reading(read_territory, sample_files.TERRITORIES),
     "outlines": reading(partial(read_outlines, codes=["a", "b"]), sample_files.OUTLINES),
     "point-sets": reading(read_point_sets, sample_files.POINT_SETS),

@@ -13,6 +13,10 @@ from moarchive._engine.encoding import Encoding, Solutions
 from moarchive._pickling import Stored
 from moarchive.extend import Budget, Problem
 from moarchive.extend._genomes import Permutations
+from moarchive.formats._columns import as_columns
+from moarchive.formats._flowshop_files import read_flow_shop
+from moarchive.formats._job_tables import JobColumns
+from moarchive.formats._text import FilePath
 from moarchive.problems._pickles import pickled_arguments
 from moarchive.problems.flowshop._arguments import (
     OBJECTIVES,
@@ -59,6 +63,44 @@ class FlowShop(Problem, Stored):
         self._times, self._names, self._machines = checked.values, checked.jobs, checked.machines
         self._due = None if due is None else as_due(due, checked)
         self._objectives = as_chosen_objectives(objectives, due is not None)
+
+    @classmethod
+    def from_file(
+        cls,
+        path: FilePath,
+        *,
+        objectives: Iterable[str] = ("makespan", "flowtime"),
+        instance: int | str | None = None,
+        times: str | Iterable[str] = (),
+        due: str | None = None,
+        label_column: str | None = None,
+        ignore: str | Iterable[str] = (),
+        encoding: str | None = None,
+    ) -> FlowShop:
+        """From a file of Taillard, OR-Library or VRF, or from a CSV with a row for each job.
+
+        Args:
+            path: The file, whose content shows its format.
+            objectives: As for `FlowShop`. Tardiness needs a CSV with due dates.
+            instance: Which one to read from a file of several: its name, or its number from 1.
+            times: The headings of the machines' columns, in the order in which a job visits them.
+                By default they are all the other columns of numbers.
+            due: The column of due dates, by default one with due or deadline in its heading.
+            label_column: The column that names the jobs, by default as the file shows.
+            ignore: Columns to pass over.
+            encoding: The code page of a file that is neither Unicode nor Windows-1252.
+        """
+        chosen = as_chosen_objectives(objectives, has_due=True)
+        columns = JobColumns(
+            machines=as_columns(times, "times"),
+            due=as_columns(due, "due", several=False),
+            label_column=as_columns(label_column, "label_column", several=False),
+            ignore=as_columns(ignore, "ignore"),
+        )
+        shop = read_flow_shop(
+            path, columns, instance=instance, needs_due="tardiness" in chosen, encoding=encoding
+        )
+        return cls(**vars(shop), objectives=chosen)
 
     @classmethod
     def generate(

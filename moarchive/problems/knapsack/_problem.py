@@ -14,6 +14,10 @@ from moarchive._engine.encoding import Encoding, Solutions
 from moarchive._pickling import Stored
 from moarchive.extend import Budget, Problem
 from moarchive.extend._genomes import Bits
+from moarchive.formats._columns import as_columns
+from moarchive.formats._knapsack_files import read_knapsack
+from moarchive.formats._knapsack_tables import ItemColumns
+from moarchive.formats._text import FilePath
 from moarchive.problems._names import MAX_OBJECTIVES
 from moarchive.problems._pickles import pickled_arguments
 from moarchive.problems.knapsack._arguments import called, checked_arguments
@@ -59,6 +63,39 @@ class Knapsack(Problem, Stored):
         for array in (self.profits, self.weights, self.capacity):
             array.flags.writeable = False
         self._items = Items(self.profits, *in_whole_units(self.weights, self.capacity))
+
+    @classmethod
+    def from_file(
+        cls,
+        path: FilePath,
+        *,
+        capacity: float | str | Mapping[str, float | str] | None = None,
+        maximize: str | Iterable[str] = (),
+        minimize: str | Iterable[str] = (),
+        label_column: str | None = None,
+        ignore: str | Iterable[str] = (),
+        encoding: str | None = None,
+    ) -> Knapsack:
+        """From a file of mobkp or of Zitzler and Thiele, or from a CSV with a row for each item.
+
+        The keywords are for a CSV, whose columns go by their headings.
+
+        capacity: a limit for each column of weights, or a bare one if there is just one such
+            column. As text it may have a unit. By default, those of a row named capacity.
+        maximize: the profits; by default all the other columns of numbers.
+        minimize: costs. Each becomes an objective such as "minus cost", with the opposite sign.
+        label_column: the one that names the items; by default as the file shows.
+        ignore: columns to pass over.
+        encoding: the code page of a file that is neither Unicode nor Windows-1252.
+        """
+        columns = ItemColumns(
+            capacity=capacity,
+            maximize=as_columns(maximize, "maximize"),
+            minimize=as_columns(minimize, "minimize"),
+            label_column=as_columns(label_column, "label_column", several=False),
+            ignore=as_columns(ignore, "ignore"),
+        )
+        return cls(**vars(read_knapsack(path, columns, encoding)))
 
     @classmethod
     def generate(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -13,6 +14,8 @@ from moarchive._engine.encoding import Encoding, Solutions
 from moarchive._pickling import Stored
 from moarchive.extend import Budget, Problem
 from moarchive.extend._genomes import Permutations
+from moarchive.formats._qap_files import read_instance
+from moarchive.formats._text import FilePath
 from moarchive.problems._names import MAX_OBJECTIVES
 from moarchive.problems._pickles import pickled_arguments
 from moarchive.problems.qap._arguments import (
@@ -21,6 +24,7 @@ from moarchive.problems.qap._arguments import (
     as_flows,
     check_size_of_costs,
 )
+from moarchive.problems.qap._files import read_matrices
 from moarchive.problems.qap._generators import KINDS, random_instance
 from moarchive.problems.qap._kernels import measure_all
 
@@ -54,6 +58,25 @@ class QuadraticAssignment(Problem, Stored):
         self._distances, self._names = as_distances(distances, names, self._flows.shape[1])
         check_size_of_costs(self._flows, self._distances, self._objectives)
         self._flows.flags.writeable = self._distances.flags.writeable = False
+
+    @classmethod
+    def from_file(
+        cls,
+        path: FilePath,
+        *,
+        flows: FilePath | Iterable[FilePath] = (),
+        encoding: str | None = None,
+    ) -> QuadraticAssignment:
+        """From a file of Knowles and Corne or of QAPLIB or, given `flows`, from one of distances.
+
+        Each file of `flows` is an objective of its name, and their facilities are matched by label.
+        `encoding` is the code page of files that are neither Unicode nor Windows-1252.
+        """
+        paths = [flows] if isinstance(flows, str | os.PathLike) else list(flows)
+        if not paths:
+            return cls(*read_instance(path, encoding))
+        matrices, distances, names, objectives = read_matrices(path, paths, encoding)
+        return cls(matrices, distances, names=names, objectives=objectives)
 
     @classmethod
     def generate(

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 
@@ -14,6 +12,7 @@ from moarchive.formats._city_files import read_city_costs
 from moarchive.formats._matrices import Matrix
 from moarchive.formats._text import FilePath
 from moarchive.problems._distances import Distances
+from moarchive.problems._names import objectives_of_files
 from moarchive.problems.tsp._arguments import check_objective_count
 from moarchive.problems.tsp._matrix import Layer
 
@@ -39,21 +38,9 @@ def read_layers(
     if unnamed and reordered:
         cause = "its cities have no names, and the other files list theirs in different orders"
         raise ValueError(f"{unnamed[0]}: {cause}")
-    return layers, alignment.labels or tuple(map(str, range(1, n + 1))), _objectives(files)
-
-
-def _objectives(files: Sequence[tuple[str, list[Matrix]]]) -> Labels | None:
-    """The files' names, or the titles within a file that has several, if that tells them apart."""
-    stems = [Path(re.sub(r"(?i)\.(gz|xz|bz2)$", "", path)).stem.strip() for path, _ in files]
-    for pattern in ("{title}", "{stem}_{title}"):
-        names = tuple(
-            pattern.format(stem=stem, title=cities.title) if len(costs) > 1 else stem
-            for stem, (_, costs) in zip(stems, files, strict=True)
-            for cities in costs
-        )
-        if len(set(names) - {"", "tour"}) == len(names):
-            return names
-    return None
+    titles = [[cities.title for cities in costs] for _, costs in files]
+    objectives = objectives_of_files([path for path, _ in files], titles, "tour")
+    return layers, alignment.labels or tuple(map(str, range(1, n + 1))), objectives
 
 
 def _layer(cities: Matrix, source: str, order: list[int] | None) -> Layer:
