@@ -16,7 +16,17 @@ from moarchive.cli._inputs import printing_reports
 
 # Each has NAME, add_arguments(parser) and run(options), which may return an exit status.
 # Its docstring is its help.
-_SUBCOMMANDS = ("tsp", "diversity", "regions", "front", "indicators", "study")
+_SUBCOMMANDS = (
+    "tsp",
+    "diversity",
+    "regions",
+    "knapsack",
+    "qap",
+    "flowshop",
+    "front",
+    "indicators",
+    "study",
+)
 
 _USER_ERROR = 2
 _INTERRUPTED = 130  # as shells report SIGINT

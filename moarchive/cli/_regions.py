@@ -6,8 +6,6 @@ import sys
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
-import numpy as np
-
 from moarchive import Result
 from moarchive._core.validation import as_count
 from moarchive.cli import _search
@@ -126,7 +124,7 @@ def _report(problem: RegionMapping, options: Namespace, result: Result) -> None:
     if analysis is not None and analysis.nearest is not None:
         solution, title = analysis.nearest, "The nearest map that dominates the current one"
     else:
-        solution, title = result.solutions[_most_balanced(result)], "The most balanced map"
+        solution, title = result.solutions[_search.most_balanced(result)], "The most balanced map"
     with open_picture(options.plot_map, MAP_FIGURE) as figure:
         ax = plot_map(problem, solution, outlines=options.outlines, ax=figure.add_subplot())
         ax.set_title(title)
@@ -141,10 +139,3 @@ def _report_scores(analysis: MapAnalysis, options: Namespace) -> None:
         with open_picture(options.plot_scores, MAP_FIGURE) as figure:
             ax = plot_membership(analysis, outlines=options.outlines, ax=figure.add_subplot())
             ax.set_title(f"Membership over the dominating maps ({len(analysis.maps):,})")
-
-
-def _most_balanced(result: Result) -> int:
-    """The row whose worst objective is least, each scaled to its range on the front."""
-    spans = np.ptp(result.points, axis=0)
-    scaled = (result.points - result.points.min(axis=0)) / np.where(spans > 0, spans, 1)
-    return int(scaled.max(axis=1).argmin())

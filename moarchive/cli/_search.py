@@ -7,6 +7,8 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from moarchive import Result, load, solve
 from moarchive._core.validation import as_count, as_seed
 from moarchive._engine.machine import usable_cores
@@ -22,7 +24,7 @@ from moarchive.solving._resuming import saved_seed
 UNITS = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_arguments(parser: ArgumentParser, *, picture: str = "a picture of the front") -> None:
     limits = "The first limit reached ends the search. With none, it ends by itself."
     add = parser.add_argument_group("search", limits).add_argument
     add("--algorithm", metavar="NAME", help="default: the best for the problem")
@@ -59,7 +61,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help=f"how --keep picks them: {', '.join(ARCHIVERS)} "
         "(default: hypervolume, or r2 above 3 objectives)",
     )
-    add("--plot", metavar="FILE", help="a picture of the front: .png, .svg, .pdf")
+    add("--plot", metavar="FILE", help=f"{picture}: .png, .svg, .pdf")
     add("-q", "--quiet", action="store_true", help="no progress and no summary")
 
 
@@ -98,9 +100,17 @@ def choose_seed(options: Namespace) -> int:
 
 
 def search(
-    problem: Problem, options: Namespace, *, seed: int, then: Callable[[Result], None] | None = None
+    problem: Problem,
+    options: Namespace,
+    *,
+    seed: int,
+    then: Callable[[Result], None] | None = None,
+    draw: Callable[[Result, str], None] = save_picture,
 ) -> None:
-    """Solve the problem and write the outputs, after Ctrl-C too. `then` writes any further ones."""
+    """Solve the problem and write the outputs, after Ctrl-C too.
+
+    `draw` makes the picture of --plot, and `then` writes any further outputs.
+    """
     keep = options.keep
     unwritten: Result | None = None
     try:
@@ -121,25 +131,37 @@ def search(
         )
         with interrupts_deferred():
             result, unwritten = unwritten, None
-            _report(result, options, then)
+            _report(result, options, draw, then)
     except KeyboardInterrupt as interruption:
         # A second signal may have come while `solve` was raising `Interrupted` for the first.
         for raised in (interruption, interruption.__context__):
             unwritten = getattr(raised, "result", unwritten)
         if unwritten:  # an empty front is not worth an earlier run's file
             with interrupts_deferred():
-                _report(unwritten, options, then)
+                _report(unwritten, options, draw, then)
         raise
 
 
-def _report(result: Result, options: Namespace, then: Callable[[Result], None] | None) -> None:
+def most_balanced(result: Result) -> int:
+    """The row whose worst objective is least, each scaled to its range on the front."""
+    spans = np.ptp(result.points, axis=0)
+    scaled = (result.points - result.points.min(axis=0)) / np.where(spans > 0, spans, 1)
+    return int(scaled.max(axis=1).argmin())
+
+
+def _report(
+    result: Result,
+    options: Namespace,
+    draw: Callable[[Result, str], None],
+    then: Callable[[Result], None] | None,
+) -> None:
     try:
         _write_front(result, options.output)
         if not options.quiet:
             print(result.summary(), file=sys.stderr)
     finally:  # a reader that closes the pipe early does not cost the other outputs
         if options.plot is not None:
-            save_picture(result, options.plot)
+            draw(result, options.plot)
         if then is not None:
             then(result)
 

@@ -12,11 +12,25 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from moarchive.problems import TSP, MaxDiversity, RegionMapping, get
+from moarchive._core.validation import as_flag
+from moarchive.problems import (
+    TSP,
+    FlowShop,
+    Knapsack,
+    MaxDiversity,
+    QuadraticAssignment,
+    RegionMapping,
+    get,
+)
 from moarchive.study._checks import as_label, as_list, check_keys
 from moarchive.study._preparation import Source, is_problem
 
-KINDS = ("test", "tsp", "diversity", "regions", "python")
+KINDS = ("test", "tsp", "diversity", "regions", "knapsack", "qap", "flowshop", "python")
+_READ_OR_GENERATED: dict[str, type[Knapsack | QuadraticAssignment | FlowShop]] = {
+    "knapsack": Knapsack,
+    "qap": QuadraticAssignment,
+    "flowshop": FlowShop,
+}
 _LISTS_OF_NAMES = ("objectives", "gravity", "sizes")
 
 
@@ -39,6 +53,8 @@ def read_problem(table: Mapping[str, Any], base: Path) -> tuple[str, Source]:
         return path.stem, _factory(MaxDiversity.from_file, [path], options)
     if kind == "regions":
         return _regions(options, base)
+    if kind in _READ_OR_GENERATED:
+        return _read_or_generated(kind, options, base)
     return _from_python_file(options, base)
 
 
@@ -55,6 +71,26 @@ def _regions(options: dict[str, Any], base: Path) -> tuple[str, Source]:
         else:
             options[key] = as_path(files, base)
     return paths[0].stem, _factory(RegionMapping.from_files, paths, options)
+
+
+def _read_or_generated(kind: str, options: dict[str, Any], base: Path) -> tuple[str, Source]:
+    problem = _READ_OR_GENERATED[kind]
+    if generate := options.pop("generate", False):
+        if kind == "qap" and generate is not True:
+            options["kind"] = as_label(generate, "generate")
+        else:
+            as_flag(generate, "generate")
+        parameters = inspect.signature(problem.generate).parameters.values()
+        required = [each.name for each in parameters if each.default is each.empty]
+        sizes = [_pop_required(options, name) for name in required]
+        return options.get("kind", kind), _factory(problem.generate, sizes, {"seed": 1} | options)
+    path = as_path(_pop_required(options, "file"), base)
+    if "flows" in options:
+        options["flows"] = [as_path(file, base) for file in as_list(options["flows"])]
+    # Names such as knapsack.100.2 differ only in what looks like a suffix.
+    label = path.name if path.suffix[1:].isdigit() else path.stem
+    label += f"-{options['instance']}" if "instance" in options else ""
+    return label, _factory(problem.from_file, [path], options)
 
 
 def _from_python_file(options: dict[str, Any], base: Path) -> tuple[str, Source]:
