@@ -74,7 +74,8 @@ class LeastViolation:
 
     def notes(self) -> list[str]:
         if self.solution is None:
-            return []
+            is_empty = self.is_known and self.amount
+            return ["no solution was feasible, so the front is empty"] if is_empty else []
         return [
             "no solution was feasible, so the front is empty; the result's least_violating "
             f"exceeds the constraints by {self.amount:.6g} in all"

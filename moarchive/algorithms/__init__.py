@@ -4,6 +4,10 @@ from moarchive.algorithms._hybrid import Hybrid
 from moarchive.algorithms._registry import get, names, register
 from moarchive.algorithms.evolutionary._avsd_moead import AVSDMOEAD
 from moarchive.algorithms.evolutionary._custom_variation import CustomVariation
+from moarchive.algorithms.evolutionary._discrete_variation import (
+    GeneCrossover,
+    PermutationCrossover,
+)
 from moarchive.algorithms.evolutionary._moead_de import MOEADDE
 from moarchive.algorithms.evolutionary._nsga2 import NSGA2
 from moarchive.algorithms.evolutionary._nsga3 import NSGA3
@@ -61,6 +65,7 @@ __all__ = [
     "CustomVariation",
     "DifferentialEvolution",
     "Exact",
+    "GeneCrossover",
     "Hybrid",
     "IteratedGreedy",
     "IteratedPLS",
@@ -68,6 +73,7 @@ __all__ = [
     "MoMad",
     "Mosaic",
     "OrderCrossover",
+    "PermutationCrossover",
     "SubsetCrossover",
     "TabuSearch",
     "ThresholdTabu",

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from moarchive._core.labels import Labels
 from moarchive._core.objectives import ColumnOrder
-from moarchive._core.validation import Floats, as_floats
+from moarchive._core.validation import Floats, Indices, as_floats
 from moarchive._engine.encoding import Solutions
 
 
@@ -62,6 +64,11 @@ class Permutations:
 
 
 @dataclass(frozen=True)
+class Orders(Permutations):
+    """Permutations that are not known to be tours: the positions of their items may matter."""
+
+
+@dataclass(frozen=True)
 class Subsets:
     """Choices of m from 0 to n - 1, in rising order."""
 
@@ -89,7 +96,8 @@ class Bits:
         return Permutations(self.n).sample(count, rng) < sizes
 
     def admit(self, solutions: ArrayLike, name: str) -> Solutions:
-        rows = _as_whole(solutions, name, self.n, 2, "booleans, or 0 and 1").astype(np.bool_)
+        numbers = _as_whole(solutions, name, self.n, 2, "booleans, or 0 and 1")
+        rows = numbers.astype(np.bool_, order="C")
         sizes = rows.sum(axis=1)
         wrong = (sizes < self.least) | (sizes > self.most)
         if wrong.any():
@@ -97,6 +105,16 @@ class Bits:
             allowed = self.most if self.least == self.most else f"from {self.least} to {self.most}"
             raise ValueError(f"row {row} of {name} must choose {allowed} items, not {sizes[row]}")
         return rows
+
+
+@dataclass(frozen=True)
+class RepairedBits(Bits):
+    """Bits whose problem knows how to make any rows feasible. `repair` may change its input."""
+
+    repair: Callable[[Solutions, np.random.Generator], Solutions]
+
+    def sample(self, count: int, rng: np.random.Generator) -> Solutions:
+        return self.repair(super().sample(count, rng), rng)
 
 
 @dataclass(frozen=True)
@@ -111,10 +129,27 @@ class Choices:
 
     def admit(self, solutions: ArrayLike, name: str) -> Solutions:
         wanted = f"integers from 0 to {self.choices - 1}"
-        return _as_whole(solutions, name, self.n, self.choices, wanted).astype(np.int32)
+        return _as_whole(solutions, name, self.n, self.choices, wanted).astype(np.int32, order="C")
 
 
-Genome: TypeAlias = Box | Permutations | Subsets | Bits | Choices
+class Objects(ABC):
+    """Solutions of any form, in a flat array, which only their problem can vary."""
+
+    @abstractmethod
+    def sample(self, count: int, rng: np.random.Generator) -> Solutions: ...
+
+    @abstractmethod
+    def admit(self, solutions: Any, name: str) -> Solutions:
+        """Copies of them."""
+
+    @abstractmethod
+    def offspring(
+        self, solutions: Solutions, parents: Indices, rng: np.random.Generator
+    ) -> Solutions:
+        """A child for each row of `parents`, which names two of the solutions, in any order."""
+
+
+Genome: TypeAlias = Box | Permutations | Subsets | Bits | Choices | Objects
 
 
 def _as_rows(solutions: ArrayLike, name: str, width: int) -> Floats:

@@ -21,7 +21,7 @@ from moarchive._engine.evaluation import (
 from moarchive._engine.reporter import Reporter
 from moarchive._engine.storage import Storage
 from moarchive._engine.usage import Usage
-from moarchive.extend._genomes import Genome
+from moarchive.extend._genomes import Genome, Orders, Permutations
 from moarchive.extend._optimisers import Optimiser
 from moarchive.extend._space import SearchSpace
 
@@ -83,9 +83,14 @@ class Problem:
         """The form of a solution, if it is one that evolutionary algorithms can vary."""
         return None
 
-    def _repaired(self, offspring: Solutions, rng: np.random.Generator) -> Solutions:
-        """An evolutionary algorithm's children, made feasible if the problem knows how."""
-        return offspring
+    def _genome_to_vary(self) -> Genome | None:
+        """The genome, with what else the problem knows about varying it, such as a repair.
+
+        Unlike `_genome`, it is no part of the problem's identity in a checkpoint.
+        """
+        genome = self._genome()
+        is_order = isinstance(genome, Permutations) and self._encoding().parts != "edges"
+        return Orders(self._encoding().width) if is_order else genome
 
     def _sample(self, count: int, rng: np.random.Generator) -> Solutions:
         """Random solutions. A problem without a genome has to say how."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from moarchive._core.ranking.kernels import first_front, lexicographic_order
 from moarchive._core.search.kernels import now
+from moarchive._core.search.object_front import as_objects
 from moarchive._core.validation import Floats, Seed, as_count, as_seed, as_signs
 from moarchive._engine.budget import Budget
 from moarchive._engine.encoding import Solutions
@@ -35,8 +36,9 @@ class AskTell(Stored):
     """An algorithm that asks for solutions to be evaluated, and is told their values.
 
     The arguments are those of `solve`, and so is the result. The problem gives the form of the
-    solutions and the objectives; it is never called and is not kept. An optimiser pickles at any
-    point, and goes on to the same result. `seconds` does not count the time spent as a pickle.
+    solutions and the objectives. It never evaluates a solution, and is kept only for the moves of a
+    `Combinatorial` or the repair of a `Knapsack`. An optimiser pickles at any point, and goes on to
+    the same result. `seconds` does not count the time spent as a pickle.
 
     On a `Function`, any number of designs may be out at once. On other problems it runs an
     evolutionary algorithm, a generation at a time.
@@ -54,7 +56,7 @@ class AskTell(Stored):
         initial: Any = None,
     ) -> None:
         started, problem = now(), as_problem(problem)
-        if (genome := problem._genome()) is None:
+        if (genome := problem._genome_to_vary()) is None:
             kind = type(problem).__name__
             raise TypeError(f"problem must suit an evolutionary algorithm, which {kind} does not")
         budget = Budget(seconds=seconds, evaluations=evaluations, iterations=iterations)
@@ -105,7 +107,7 @@ class AskTell(Stored):
         if self.done:
             limit = self._usage.stopped_by
             raise RuntimeError(f"the limit on {limit} is reached: check `done` first")
-        return self._turns.ask(count, self._usage).astype(self._encoding.dtype)
+        return self._copied(self._turns.ask(count, self._usage))
 
     def tell(self, points: Any, *, solutions: Any = None, constraints: Any = None) -> None:
         """Give the (k, n_obj) points of the k solutions asked for, in their order and your signs.
@@ -145,12 +147,18 @@ class AskTell(Stored):
         """The feasible, non-dominated part of the best so far, in the user's signs."""
         if (best := self._turns.best()) is None:
             empty = np.empty((0, self._encoding.width), self._encoding.dtype)
-            return np.empty((0, len(self._signs))), empty
+            return np.empty((0, len(self._signs))), self._copied(empty)
         best = best.feasible()
         best = best.take(np.flatnonzero(first_front(np.ascontiguousarray(best.points), False)))
         points = best.points * self._signs + 0.0
         order = lexicographic_order(points)
-        return points[order], best.solutions[order].astype(self._encoding.dtype)
+        return points[order], self._copied(best.solutions[order])
+
+    def _copied(self, solutions: Solutions) -> Solutions:
+        """The same for the caller, who may change them."""
+        if isinstance(self._turns, GenerationTurns) and (copy := self._encoding.copy):
+            return as_objects(list(map(copy, solutions)))
+        return solutions.astype(self._encoding.dtype)
 
     def __repr__(self) -> str:
         return f"<AskTell: {self._algorithm.name} after {self.evaluations:,} evaluations>"

@@ -19,6 +19,7 @@ from moarchive._pickling import PortableArray, check_version
 from moarchive.algorithms._hybrid import HybridProposer
 from moarchive.algorithms.evolutionary import _avsd_moead, _genetic, _moead_de, _nsga2, _r2_emoa
 from moarchive.algorithms.evolutionary._ask_tell_state import AskTellState
+from moarchive.algorithms.evolutionary._discrete_variation import RandomNeighbour
 from moarchive.algorithms.evolutionary._kernels import (
     ExternalArchive,
     Replacement,
@@ -30,7 +31,19 @@ from moarchive.algorithms.evolutionary._nsga3 import Niching
 from moarchive.algorithms.evolutionary._proposer import EvolutionProposer
 from moarchive.algorithms.evolutionary._scalarising import Ideal
 from moarchive.algorithms.surrogate._bayesian import BayesianProposer
-from moarchive.extend._genomes import Box, Permutations, Subsets
+from moarchive.extend._genomes import (
+    Bits,
+    Box,
+    Choices,
+    Orders,
+    Permutations,
+    RepairedBits,
+    Subsets,
+)
+from moarchive.problems.combinatorial._copies import Copier
+from moarchive.problems.combinatorial._genome import ObjectGenome
+from moarchive.problems.combinatorial._methods import Methods
+from moarchive.problems.combinatorial._scores import Scorer
 from moarchive.problems.function._observations import Observations
 from moarchive.problems.function._outputs import Outputs
 from moarchive.problems.function._record import Record
@@ -52,8 +65,11 @@ def _generator(state: Any) -> np.random.Generator:
 _PARTS: dict[str, Any] = {
     "avsd-moead": _avsd_moead._Evolution,
     "bayesian-proposer": BayesianProposer,
+    "bits": Bits,
     "box": Box,
     "budget": Budget,
+    "choices": Choices,
+    "copier": Copier,
     "course": AskTellState,
     "elite": ExternalArchive,
     "design-space": DesignSpace,
@@ -66,18 +82,24 @@ _PARTS: dict[str, Any] = {
     "hybrid-proposer": HybridProposer,
     "ideal": Ideal,
     "least-violation": LeastViolation,
+    "methods": Methods,
     "mixed-box": MixedBox,
     "moead-de": _moead_de._Evolution,
     "nsga2": _nsga2._least_crowded,
     "nsga3": Niching,
+    "object-genome": ObjectGenome,
     "observations": Observations,
+    "orders": Orders,
     "outputs": Outputs,
     "permutations": Permutations,
     "population": Population,
     "r2-emoa": _r2_emoa._Evolution,
+    "random-neighbour": RandomNeighbour,
     "record": Record,
     "repair": Repair,
+    "repaired-bits": RepairedBits,
     "replacement": Replacement,
+    "scorer": Scorer,
     "sms-emoa": steady_survivors,
     "spea2": fittest,
     "subsets": Subsets,

@@ -38,14 +38,14 @@ class Evolutionary(Proposing, ABC):
         as_count(self.population, "population", least=4, most=10**6)
 
     def suits(self, problem: Problem) -> bool:
-        genome = problem._genome()
+        genome = problem._genome_to_vary()
         return self._can_vary(MixedBox.of(genome) if isinstance(genome, DesignSpace) else genome)
 
     def default_budget(self, problem: Problem) -> Budget:
         return Budget(evaluations=DEFAULT_GENERATIONS * self.population)
 
     def search(self, run: Run) -> None:
-        genome = run.problem._genome()
+        genome = run.problem._genome_to_vary()
         if isinstance(genome, DesignSpace):
             return super().search(run)
         assert genome is not None

@@ -14,7 +14,16 @@ from moarchive._engine.encoding import Solutions
 from moarchive._engine.population import Population
 from moarchive.algorithms.evolutionary._ask_tell_state import Evolution
 from moarchive.algorithms.evolutionary._base import Evolutionary
-from moarchive.algorithms.evolutionary._kernels import all_feasible_and_finite, tournaments
+from moarchive.algorithms.evolutionary._discrete_variation import (
+    GeneCrossover,
+    PermutationCrossover,
+    RandomNeighbour,
+)
+from moarchive.algorithms.evolutionary._kernels import (
+    all_feasible_and_finite,
+    first_occurrences,
+    tournaments,
+)
 from moarchive.algorithms.evolutionary._variation import (
     SBX,
     OrderCrossover,
@@ -22,18 +31,26 @@ from moarchive.algorithms.evolutionary._variation import (
     Variation,
     draw_seed,
 )
-from moarchive.extend._genomes import Box, Genome, Permutations, Subsets
+from moarchive.extend._genomes import Bits, Choices, Genome, Objects, Orders, RepairedBits
 
 # Chooses a given number of rows from finite points, in which parents come first. It must pickle.
 Survival: TypeAlias = Callable[[Floats, int], Indices]
+
+MOST_ROUNDS = 8  # of breeding in one generation, while children repeat other solutions
+MATING_RANGE = 0.3  # the share of the mates within which one that is paired alike finds its partner
 
 
 @dataclass(frozen=True, kw_only=True)
 class Genetic(Evolutionary, ABC):
     """An algorithm that is defined by its survivor selection, and works with any variation."""
 
-    _genomes = (Box, Permutations, Subsets)
-    _defaults: ClassVar[tuple[Variation, ...]] = (SBX(), OrderCrossover(), SubsetCrossover())
+    _defaults: ClassVar[tuple[Variation, ...]] = (
+        SBX(),
+        OrderCrossover(),
+        SubsetCrossover(),
+        GeneCrossover(),
+        RandomNeighbour(),
+    )
     _ranks_survivors: ClassVar[bool]  # its survival returns them best first
 
     variation: Variation | None = None
@@ -47,6 +64,8 @@ class Genetic(Evolutionary, ABC):
     def _survival(self, n_obj: int, rng: np.random.Generator) -> Survival: ...
 
     def _variation_for(self, genome: Genome | None) -> Variation | None:
+        if self.variation is None and isinstance(genome, Orders):
+            return PermutationCrossover()
         choices = self._defaults if self.variation is None else (self.variation,)
         return next((choice for choice in choices if isinstance(genome, choice._genomes)), None)
 
@@ -73,17 +92,57 @@ class _Generations(Evolution):
     rng: np.random.Generator
 
     def propose(self) -> Solutions:
-        variation, population = self.variation, self.population
         count = self.algorithm._n_offspring()
+        if isinstance(self.genome, Bits | Choices | Orders):
+            return self._new_children(count)
+        if isinstance(self.genome, Objects):  # the user's moves need not work on infeasible ones
+            parents = self.population.feasible()
+            return (
+                self._children(parents, count)
+                if parents.size
+                else self.genome.sample(count, self.rng)
+            )
+        return self._children(self.population, count)
+
+    def _new_children(self, count: int) -> Solutions:
+        """Children that repeat neither a member nor each other, unless too few can be found."""
+        rows, size = self.population.solutions, self.population.size
+        for _ in range(MOST_ROUNDS):
+            lacking = size + count - len(rows)
+            children = self._children(self.population, min(2 * lacking, count))
+            is_new = first_occurrences(np.concatenate([rows, children]).view(np.uint8))[len(rows) :]
+            rows = np.concatenate([rows, children[is_new]])
+            if len(rows) >= size + count:
+                break
+        return np.concatenate([rows[size:], children[~is_new]])[:count]
+
+    def _children(self, population: Population, count: int) -> Solutions:
+        variation = self.variation
         n_mates = -(-count // variation._n_children) * variation.n_parents
         entrants = 2 if self.algorithm._ranks_survivors or population.violations[-1] else 1
         mates = tournaments(population.size, n_mates, entrants, draw_seed(self.rng))
         parents = mates.reshape(-1, variation.n_parents)
-        return variation._offspring(self.genome, population.solutions, parents, self.rng)[:count]
+        if variation._mates_alike(self.genome):
+            parents = _paired_alike(mates, population.points, self.rng)
+        children = variation._offspring(self.genome, population.solutions, parents, self.rng)
+        if isinstance(self.genome, RepairedBits):
+            return self.genome.repair(children[:count], self.rng)
+        return children[:count]
 
     def accept(self, children: Population, used: float) -> None:
         pool = self.population.join(children)
         self.population = survivors(pool, self.algorithm.population, self.survival)
+
+
+def _paired_alike(mates: Indices, points: Floats, rng: np.random.Generator) -> Indices:
+    """Pairs that are roughly neighbours in a random objective, in random order.
+
+    The child of two distant rows of genes lies between them, so random pairs narrow the front.
+    """
+    count, noise, side = len(mates), rng.random(len(mates)), rng.integers(points.shape[1])
+    ranked = mates[np.argsort(points[mates, side], kind="stable")]
+    pairs = ranked[np.argsort(np.arange(count) + MATING_RANGE * count * noise)].reshape(-1, 2)
+    return pairs[rng.permutation(len(pairs))]
 
 
 def survivors(pool: Population, size: int, survival: Survival) -> Population:

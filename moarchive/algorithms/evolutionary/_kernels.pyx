@@ -6,7 +6,7 @@ cimport cython
 from libc.math cimport INFINITY, copysign, fabs, isfinite, sqrt
 from libc.stdint cimport int32_t, uint64_t, uint8_t
 from libc.stdlib cimport free
-from libc.string cimport memcpy, memmove, memset
+from libc.string cimport memcmp, memcpy, memmove, memset
 
 from moarchive._core.dominance cimport dominates, precedes
 from moarchive._core.elementary cimport exp_of_moderate, log1p, log_of_normal, pow
@@ -21,6 +21,7 @@ from moarchive._core.scaling cimport power_of_two_scale, updated_scale
 from moarchive._core.volume.kernels cimport contributions_of
 
 include "_asf.pxi"
+include "_discrete_operators.pxi"
 include "_external_archive.pxi"
 include "_normalisation.pxi"
 include "_operators.pxi"

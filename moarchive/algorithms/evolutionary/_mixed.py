@@ -13,6 +13,8 @@ from moarchive.extend._genomes import Box
 from moarchive.problems.function._space import DesignSpace
 from moarchive.problems.function._variables import Integer
 
+LEAST_BITS = 10
+
 
 @dataclass(frozen=True, eq=False)
 class MixedBox(Box):
@@ -33,6 +35,12 @@ class MixedBox(Box):
     def n_free(self) -> int:
         """The number of variables that are not constant, or 1 if all are."""
         return max(int(np.count_nonzero(self.space.n_values > 1)), 1)
+
+    @property
+    def bits(self) -> Indices:
+        """The two-valued variables, if there are enough to treat them as a string of bits."""
+        columns = np.flatnonzero(self.space.n_values == 2)
+        return columns if len(columns) >= LEAST_BITS else columns[:0]
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
         """A Latin hypercube."""

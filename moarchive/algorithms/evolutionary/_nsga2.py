@@ -17,7 +17,7 @@ class NSGA2(Genetic):
 
     Attributes:
         population: The number of parents, and of children in a generation.
-        variation: By default `SBX()`, `OrderCrossover()` or `SubsetCrossover()`, as suits.
+        variation: By default the one that suits the problem's solutions, such as `SBX()`.
     """
 
     name = "nsga2"

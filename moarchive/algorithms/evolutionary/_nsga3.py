@@ -31,8 +31,8 @@ class NSGA3(Genetic):
     Attributes:
         population: The number of parents, of children in a generation, and of lines. These are a
             simplex lattice if one has that size (91 with 3 objectives), else a Hammersley set.
-        variation: By default `SBX(crossover_rate=1, crossover_index=30)`, `OrderCrossover()` or
-            `SubsetCrossover()`, as suits.
+        variation: By default `SBX(crossover_rate=1, crossover_index=30)` for real vectors, and
+            otherwise as for `NSGA2`.
     """
 
     name = "nsga3"

@@ -220,12 +220,14 @@ def mutate_by_reversal(int32_t[:, ::1] children, double rate, uint64_t seed):
     with nogil:
         for i in range(children.shape[0]):
             if n > 1 and random_unit(&seed) < rate:
-                first, last = random_below(&seed, n), random_below(&seed, n - 1)
-                last += last >= first
-                first, last = min(first, last), max(first, last)
-                while first < last:
-                    children[i, first], children[i, last] = children[i, last], children[i, first]
-                    first, last = first + 1, last - 1
+                first, last = draw_two(&seed, n)
+                reverse(&children[i, 0], first, last)
+
+
+cdef inline void reverse(int32_t* items, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
+    while first < last:
+        items[first], items[last] = items[last], items[first]
+        first, last = first + 1, last - 1
 
 
 def subset_crossover(

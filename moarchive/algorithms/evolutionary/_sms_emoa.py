@@ -17,7 +17,7 @@ class SMSEMOA(Genetic):
 
     Attributes:
         population: The number of parents.
-        variation: By default `SBX()`, `OrderCrossover()` or `SubsetCrossover()`, as suits.
+        variation: By default the one that suits the problem's solutions, such as `SBX()`.
         batch: The children that are bred and evaluated together; by default, `population`.
             The publication takes 1.
     """

@@ -18,7 +18,7 @@ class SPEA2(Genetic):
 
     Attributes:
         population: The size of the archive of parents, and the number of children in a generation.
-        variation: By default `SBX()`, `OrderCrossover()` or `SubsetCrossover()`, as suits.
+        variation: By default the one that suits the problem's solutions, such as `SBX()`.
     """
 
     name = "spea2"

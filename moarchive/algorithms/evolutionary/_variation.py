@@ -15,6 +15,8 @@ from moarchive.algorithms.evolutionary import _kernels as kernels
 from moarchive.algorithms.evolutionary._mixed import MixedBox
 from moarchive.extend._genomes import Box, Genome, Permutations, Subsets
 
+UNIFORM_SHARE = 0.8  # of the crossovers of genes. The rest, at two points, keep blocks together.
+
 
 def draw_seed(rng: np.random.Generator) -> int:
     """A seed for one call of a kernel, at a tenth of the cost of `rng.integers`."""
@@ -47,6 +49,10 @@ class Variation(Stored, ABC):
     ) -> Solutions:
         """All the children of each row of `parents`, siblings next to each other."""
 
+    def _mates_alike(self, genome: Genome) -> bool:
+        """Whether a genetic algorithm should pair parents that have similar objectives."""
+        return False
+
     def _check(self, name: str, most: float = 1.0) -> None:
         object.__setattr__(self, name, as_real(getattr(self, name), name, least=0, most=most))
 
@@ -70,6 +76,16 @@ class _RealVariation(Variation, ABC):
     @abstractmethod
     def _cross_uniformly(self, mates: Floats, n_free: int, rng: np.random.Generator) -> Floats:
         """The children's unordered choices, from the (k, n_parents, n) ones of their parents."""
+
+    def _cross_bits(
+        self,
+        box: MixedBox,
+        children: Floats,
+        rows: Floats,
+        parents: Indices,
+        rng: np.random.Generator,
+    ) -> None:
+        """Overwrite the children's `box.bits`, if this variation has a crossover for them."""
 
     def _offspring(
         self, genome: Genome, solutions: Solutions, parents: Indices, rng: np.random.Generator
@@ -98,6 +114,7 @@ class _RealVariation(Variation, ABC):
         if unordered.any():
             mates = rows[:, unordered][parents]
             children[:, unordered] = self._cross_uniformly(mates, box.n_free, rng)
+        self._cross_bits(box, children, rows, parents, rng)
         chosen = (rng.random(children.shape) < rate) & ~is_real
         return box.mutated(children, chosen, self.mutation_index, rng)
 
@@ -169,6 +186,26 @@ class SBX(_RealVariation):
         k, _, n = mates.shape
         swaps = (rng.random((k, 1, 1)) < self.crossover_rate) & (rng.random((k, 1, n)) < 0.5)
         return np.where(swaps, mates[:, ::-1], mates).reshape(2 * k, n)
+
+    def _cross_bits(
+        self,
+        box: MixedBox,
+        children: Floats,
+        rows: Floats,
+        parents: Indices,
+        rng: np.random.Generator,
+    ) -> None:
+        """Rounded SBX would exchange only a quarter of the bits, and never a block of them."""
+        if len(bits := box.bits):
+            low, high = rows[:, bits].min(axis=0), rows[:, bits].max(axis=0)
+            genes = np.ascontiguousarray(rows[:, bits] > low).view(np.uint8)
+            crossed = kernels.gene_crossover(
+                genes, parents, self.crossover_rate, UNIFORM_SHARE, draw_seed(rng)
+            )
+            children[:, bits] = np.where(crossed, high, low)
+
+    def _mates_alike(self, genome: Genome) -> bool:
+        return isinstance(genome, MixedBox) and len(genome.bits) > genome.n_free / 2
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -29,6 +29,10 @@ class Copier:
             return self._copy(solution)
         return self._copy_object(solution)
 
+    def __getstate__(self) -> dict[str, object]:
+        """What is shared is known by its ids, which a pickle does not keep."""
+        return {"_problem": self._problem}
+
     def _copy(self, value: Any) -> Any:
         kind = type(value)
         if kind in _IMMUTABLE:

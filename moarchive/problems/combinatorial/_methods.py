@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from moarchive._core.validation import Floats
 from moarchive.problems.combinatorial._scores import Scorer
 
 
@@ -39,6 +40,21 @@ class Methods:
     def keywords(self, restriction: object) -> dict[str, object]:
         """What a neighbourhood or `changes` is told of a restriction."""
         return {} if self.restrict is None else {"within": restriction}
+
+    def listed(self, solution: Any, level: int, restriction: object) -> Iterable[Any]:
+        """The neighbours of a copy of the solution."""
+        function = self.neighbourhoods[level - 1]
+        neighbours = function(self.copy(solution), **self.keywords(restriction))
+        if not isinstance(neighbours, Iterable):
+            raise TypeError(f"{name_of(function)} must yield solutions, not {neighbours!r:.80}")
+        return neighbours
+
+    def batched(self, solution: Any, level: int, restriction: object) -> tuple[Any, Floats] | None:
+        """The moves from `changes` and their minimised changes, or None if they must be listed."""
+        if self.changes is None:
+            return None
+        answer = self.changes(self.copy(solution), level, **self.keywords(restriction))
+        return None if answer is None else self.score.changes(answer)
 
 
 def name_of(function: object) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 
 from moarchive._core.search.kernels import Meter
 from moarchive._core.validation import Floats
-from moarchive.problems.combinatorial._methods import Methods, as_solution, name_of
+from moarchive.problems.combinatorial._methods import Methods, as_solution
 from moarchive.problems.combinatorial._scores import Point
 
 TOLERANCE = 1e-5  # of a change, relative to the values involved; float32 passes
@@ -37,7 +37,7 @@ class Moves:
 
     def __init__(self, methods: Methods, meter: Meter, seed: int, restriction: object) -> None:
         self._methods, self._meter, self._seed = methods, meter, seed
-        self._keywords = methods.keywords(restriction)
+        self._restriction = restriction
         self._batch: Batch | None = None  # the latest, if it came from `changes`
         self._neighbour: Any = None  # or else the latest that was listed, with its point
         self._point: Point | None = None
@@ -55,7 +55,7 @@ class Moves:
         if self._batch is not None:
             yield self._batch.points
             return
-        neighbours = self.listed(origin.solution, level)
+        neighbours = self._methods.listed(origin.solution, level, self._restriction)
         for neighbour in self._shuffled(neighbours) if shuffled else neighbours:
             self._neighbour = neighbour
             self._point = score(as_solution(neighbour, "a neighbourhood"))
@@ -69,13 +69,6 @@ class Moves:
             return None
         return Scored(self._point, self._methods.copy(self._neighbour))
 
-    def listed(self, solution: Any, level: int) -> Iterable[Any]:
-        function = self._methods.neighbourhoods[level - 1]
-        neighbours = function(self._methods.copy(solution), **self._keywords)
-        if not isinstance(neighbours, Iterable):
-            raise TypeError(f"{name_of(function)} must yield solutions, not {neighbours!r:.80}")
-        return neighbours
-
     def _shuffled(self, neighbours: Iterable[Any]) -> Iterable[Any]:
         copies = []
         for neighbour in neighbours:
@@ -85,13 +78,10 @@ class Moves:
         return map(copies.__getitem__, self._rng.permutation(len(copies)).tolist())
 
     def _changes(self, origin: Scored, level: int, shuffled: bool) -> Batch | None:
-        methods = self._methods
-        if methods.changes is None:
-            return None
-        answer = methods.changes(methods.copy(origin.solution), level, **self._keywords)
+        answer = self._methods.batched(origin.solution, level, self._restriction)
         if answer is None:
             return None
-        moves, changes = methods.score.changes(answer)
+        moves, changes = answer
         points = np.add(changes, origin.point, order="C")
         if not shuffled:
             return Batch(origin, moves, range(len(points)), points)

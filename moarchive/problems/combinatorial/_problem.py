@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from moarchive._core.search.object_front import Objects, as_objects
-from moarchive._core.time_limit import check_time_limit, time_limit
 from moarchive._core.validation import Floats, Maximize, as_count, as_flag
 from moarchive._engine.encoding import Encoding
 from moarchive.extend import Budget, Problem
 from moarchive.extend._optimisers import Optimiser
 from moarchive.problems._names import MAX_OBJECTIVES, as_objectives, problem_signs
 from moarchive.problems.combinatorial._copies import Copier
+from moarchive.problems.combinatorial._genome import ObjectGenome
 from moarchive.problems.combinatorial._methods import Methods, as_solution
 from moarchive.problems.combinatorial._scores import Scorer
 from moarchive.problems.combinatorial._space import ObjectSpace
@@ -45,7 +46,8 @@ class _Settings(NamedTuple):
 class Combinatorial(Problem):
     """A problem of your own: subclass it, and write `random_solution`, `score` and `neighbours`.
 
-    A solution is any object but None. The other methods are optional.
+    A solution is any object but None. The other methods are optional. So is
+    `crossover(self, a, b, rng)`, which returns a child of two solutions for a genetic algorithm.
 
     objectives: their names, for output.
     thread_safe: several threads may call the methods at once. Otherwise `solve` uses just one.
@@ -150,12 +152,10 @@ class Combinatorial(Problem):
         return as_objects([copy(as_solution(each, name)) for each in _as_list(solutions)])
 
     def _sample(self, count: int, rng: np.random.Generator) -> Objects:
-        def draw(_: int) -> Any:
-            check_time_limit()
-            with time_limit(None):  # the user's code is never interrupted
-                return self.random_solution(rng)
+        return self._genome_to_vary().sample(count, rng)
 
-        return self._admit(map(draw, range(count)), "random_solution")
+    def _genome_to_vary(self) -> ObjectGenome:
+        return ObjectGenome(self.__methods((), None), self.__crossover())
 
     def _assess(self, solutions: Objects) -> tuple[Floats, Floats]:
         scorer = Scorer(self.score, self.maximize, self.objectives)
@@ -191,17 +191,30 @@ class Combinatorial(Problem):
             raise TypeError(
                 f"wider_neighbourhoods must return a list of functions, not {wider!r:.80}"
             )
-        methods = Methods(
+        return ObjectSpace(self.__methods(wider, None if optimiser == "ils" else own))
+
+    def __methods(
+        self, wider: Sequence[Callable[..., Any]], optimise: Callable[..., Any] | None
+    ) -> Methods:
+        return Methods(
             random_solution=self.random_solution,
             score=Scorer(self.score, self.maximize, self.objectives),
             neighbourhoods=(self.neighbours, *wider),
             copy=self.__own("copy") or Copier(self),
             changes=self.__own("changes"),
             apply=self.apply,
-            optimise=None if optimiser == "ils" else own,
+            optimise=optimise,
             restrict=self.__own("restrict"),
         )
-        return ObjectSpace(methods)
+
+    def __crossover(self) -> Callable[..., Any] | None:
+        """The hook. It has no default here, which would hide a mixin's attribute of that name."""
+        method: Any = getattr(self, "crossover", None)
+        try:
+            inspect.signature(method).bind("a", "b", "rng")
+        except (TypeError, ValueError):  # data, or a method that is meant for something else
+            return None
+        return cast("Callable[..., Any]", method)
 
     def __settings(self) -> _Settings:
         settings: _Settings | None = vars(self).get("_moarchive_settings")

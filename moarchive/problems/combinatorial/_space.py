@@ -34,12 +34,13 @@ class ObjectSpace(SearchSpace[Any]):
     def survey(self, front: Front, meter: Meter, *, seed: int) -> None:
         """Neighbours count too, since `random_solution` may always give the same."""
         table, rng, points = self._table(front, meter, seed), np.random.default_rng(seed), []
-        moves = Moves(self._methods, meter, seed, None)
         for count in range(1, MOST_SURVEYED + 1):
             drawn = self._draw(meter, rng)
             table.offer_pair(drawn)
             points.append(drawn.point)
-            for neighbour in islice(moves.listed(drawn.solution, 1), NEIGHBOURS_SURVEYED):
+            for neighbour in islice(
+                self._methods.listed(drawn.solution, 1, None), NEIGHBOURS_SURVEYED
+            ):
                 if not meter.grant(1):
                     break
                 if found := scored(self._methods, as_solution(neighbour, "a neighbourhood")):

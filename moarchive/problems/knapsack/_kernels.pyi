@@ -6,6 +6,14 @@ from typing_extensions import Self
 
 from moarchive._core.validation import Floats
 
+def repair_greedily(
+    items: Items,
+    rows: NDArray[np.uint8],
+    orders: NDArray[np.int32],
+    is_harmless: NDArray[np.uint8],
+    seed: int,
+) -> None: ...
+
 @final
 class Items:
     def __new__(

@@ -9,3 +9,4 @@ from libc.string cimport memcpy
 from moarchive._core.rng cimport random_below
 
 include "_items.pxi"
+include "_repair.pxi"

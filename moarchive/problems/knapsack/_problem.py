@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,7 +14,7 @@ from moarchive._core.validation import Floats, Seed, as_count, as_real, as_seed
 from moarchive._engine.encoding import Encoding, Solutions
 from moarchive._pickling import Stored
 from moarchive.extend import Budget, Problem
-from moarchive.extend._genomes import Bits
+from moarchive.extend._genomes import Bits, RepairedBits
 from moarchive.formats._columns import as_columns
 from moarchive.formats._knapsack_files import read_knapsack
 from moarchive.formats._knapsack_tables import ItemColumns
@@ -24,6 +25,7 @@ from moarchive.problems.knapsack._arguments import called, checked_arguments
 from moarchive.problems.knapsack._capacities import in_whole_units
 from moarchive.problems.knapsack._generators import random_items
 from moarchive.problems.knapsack._kernels import Items
+from moarchive.problems.knapsack._repair import GreedyRepair
 
 Table: TypeAlias = ArrayLike | Mapping[str, Any]
 
@@ -188,6 +190,17 @@ class Knapsack(Problem, Stored):
 
     def _genome(self) -> Bits:
         return Bits(self.n_items, 0, self.n_items)
+
+    def _genome_to_vary(self) -> RepairedBits:
+        return RepairedBits(self.n_items, 0, self.n_items, self._repaired)
+
+    def _repaired(self, rows: Solutions, rng: np.random.Generator) -> Solutions:
+        """The pickle of an `AskTell` names this method."""
+        return self._repair(rows, rng)
+
+    @cached_property
+    def _repair(self) -> GreedyRepair:
+        return GreedyRepair(self._items, self.profits, self.weights, self.capacity)
 
     def _admit(self, solutions: Any, name: str) -> Solutions:
         if type(solutions) is not np.ndarray:

@@ -198,7 +198,7 @@ def test_bad_arguments():
     with pytest.raises(TypeError, match=r"initial .* a list of them, not frozenset"):
         mo.solve(Words(), initial=frozenset({1}))
     with pytest.raises(ValueError, match="choose from 2piplsd, pls, pls-vnd"):
-        mo.solve(Words(), "nsga2")
+        mo.solve(Words(), "moead-de")
 
 
 def test_data_named_like_a_hook_is_no_hook():
