@@ -16,6 +16,7 @@ Solutions: TypeAlias = NDArray[Any]  # one solution a row, or a flat array of ob
 class Encoding:
     """How a solution is stored, as `width` entries, and what a user calls it and its entries.
 
+    `labels` name the values of its entries or, in a row of booleans, their positions.
     The problem itself takes `data_bytes` of memory, and `thread_bytes` more in each thread.
     Two solutions differ by their `parts`, as in `DiversityArchive`'s `over`, or by `distance`.
     With the dtype `object`, a solution is one object, `copy` makes another that shares nothing with

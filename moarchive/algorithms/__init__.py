@@ -38,6 +38,7 @@ from moarchive.problems.diversity.heuristics._grasp import GRASP
 from moarchive.problems.diversity.heuristics._iterated_greedy import IteratedGreedy
 from moarchive.problems.diversity.heuristics._tabu import TabuSearch
 from moarchive.problems.diversity.heuristics._vns import VNS
+from moarchive.problems.knapsack._core_search import CoreSearch
 from moarchive.problems.regions._mosaic import Mosaic
 from moarchive.problems.tsp._chained import LinKernighan
 from moarchive.problems.tsp._weave import Weave
@@ -62,6 +63,7 @@ __all__ = [
     "Algorithm",
     "AnytimePLS",
     "Bayesian",
+    "CoreSearch",
     "CustomVariation",
     "DifferentialEvolution",
     "Exact",
@@ -91,5 +93,6 @@ for _kind in (
     *(ThresholdTabu, Mosaic, Weave, TwoPhaseIPLSD, PLS, PLSVND, LinKernighan, TwoPhasePLS, MoMad),
     *(PDA, PDTPLS, IteratedPLS, DMOLS, AnytimePLS, TabuSearch, GRASP, VNS, IteratedGreedy),
     *(NSGA2, NSGA3, SPEA2, SMSEMOA, AVSDMOEAD, MOEADDE, R2EMOA, Exact, Bayesian, Hybrid),
+    CoreSearch,
 ):
     register(_kind)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,10 @@ def csv_blocks(
 ) -> Iterator[str]:
     """The header line, then the rows in blocks of whole lines."""
     spell = _spell_numbers if labels is None else _label_speller(labels)
-    if solutions.dtype.hasobject:  # all at once, so that a refusal comes before any output
+    if solutions.dtype == np.bool_:
+        names = labels or list(map(str, range(solutions.shape[1])))
+        spell = partial(_spell_chosen, _label_speller(names))
+    elif solutions.dtype.hasobject:  # all at once, so that a refusal comes before any output
         solutions, spell = np.array(_spell_objects(solutions), object), list
     yield text_line(header)
     step = max(1, _VALUES_PER_BLOCK // (points.shape[1] + solutions[:1].size))
@@ -59,6 +63,11 @@ def _any_number(value: float) -> str:
 
 def _spell_numbers(solutions: NDArray[Any]) -> list[str]:
     return [" ".join(_numbers(solution)) for solution in solutions]
+
+
+def _spell_chosen(spell: Callable[[NDArray[Any]], list[str]], rows: NDArray[Any]) -> list[str]:
+    """Rows of booleans as the labels of their true entries."""
+    return [spell(np.flatnonzero(row)[None])[0] if row.any() else "" for row in rows]
 
 
 def _spell_objects(solutions: NDArray[Any]) -> list[str]:

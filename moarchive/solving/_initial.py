@@ -72,8 +72,12 @@ def _members(link: ArchiveLink, problem: Problem, is_checked: bool) -> Populatio
     solutions = _admitted(link.archive.payloads, problem, name)
     if not np.isfinite(points).all():
         raise ValueError("archive holds points that are not finite")
-    if is_checked and not np.array_equal(points, _scored(solutions, problem, name).points):
-        raise ValueError("archive holds points that are not its payloads' objectives")
+    if is_checked:
+        scored = _scored(solutions, problem, name)
+        if not np.array_equal(points, scored.points):
+            raise ValueError("archive holds points that are not its payloads' objectives")
+        if scored.violations.any():
+            raise ValueError(f"payload {scored.violations.argmax()} of archive is not feasible")
     return all_feasible(points, solutions)
 
 
@@ -113,4 +117,10 @@ def _renumbered(result: Result, problem: Problem) -> Solutions:
         numbers: list[int] | None = [places[label] for label in own]
     else:
         numbers = matching_order(wanted, "the problem", own, "initial")
-    return result.solutions if numbers is None else np.take(numbers, result.solutions)
+    if numbers is None:
+        return result.solutions
+    if result.solutions.dtype != np.bool_:
+        return np.take(numbers, result.solutions)
+    rows = np.zeros((len(result.solutions), len(wanted)), np.bool_)
+    rows[:, numbers] = result.solutions
+    return rows

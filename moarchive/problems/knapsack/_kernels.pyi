@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from typing_extensions import Self
 
+from moarchive._core.search.kernels import Front, Meter, MoveTable
 from moarchive._core.validation import Floats
 
 def repair_greedily(
@@ -21,3 +22,44 @@ class Items:
     ) -> Self: ...
     def assess(self, solutions: ArrayLike) -> tuple[Floats, Floats]: ...
     def random_selections(self, count: int, seed: int) -> NDArray[np.bool_]: ...
+
+@final
+class Exchanges(MoveTable):
+    def __new__(
+        cls, items: Items, movable: NDArray[np.int32], front: Front, meter: Meter, seed: int
+    ) -> Self: ...
+
+@final
+class FreeItems:
+    def __new__(
+        cls,
+        items: Items,
+        *,
+        indices: NDArray[np.int32],
+        kinds: NDArray[np.int32],
+        vectors: Floats,
+        limits: Floats,
+        taken: NDArray[np.bool_],
+        is_exact: bool,
+    ) -> Self: ...
+
+@final
+class Relaxation:
+    def __new__(cls, n: int, k: int) -> Self: ...
+
+@final
+class Ranking:
+    def __new__(
+        cls, free: FreeItems, weights: Floats, meter: Meter, *, noise: float = 0, seed: int = 0
+    ) -> Self: ...
+    @property
+    def bound(self) -> float: ...
+    @property
+    def greedy(self) -> NDArray[np.bool_]: ...
+    @property
+    def greedy_value(self) -> float: ...
+
+@final
+class Enumeration:
+    def __new__(cls, ranking: Ranking, front: Front, meter: Meter, size: int) -> Self: ...
+    def run(self, target: float, incumbent: float) -> float: ...

@@ -15,6 +15,7 @@ from moarchive._engine.encoding import Encoding, Solutions
 from moarchive._pickling import Stored
 from moarchive.extend import Budget, Problem
 from moarchive.extend._genomes import Bits, RepairedBits
+from moarchive.extend._optimisers import Optimiser
 from moarchive.formats._columns import as_columns
 from moarchive.formats._knapsack_files import read_knapsack
 from moarchive.formats._knapsack_tables import ItemColumns
@@ -26,6 +27,7 @@ from moarchive.problems.knapsack._capacities import in_whole_units
 from moarchive.problems.knapsack._generators import random_items
 from moarchive.problems.knapsack._kernels import Items
 from moarchive.problems.knapsack._repair import GreedyRepair
+from moarchive.problems.knapsack._space import SelectionSpace
 
 Table: TypeAlias = ArrayLike | Mapping[str, Any]
 
@@ -52,6 +54,8 @@ class Knapsack(Problem, Stored):
     [[7.0, 6.0]]
     """
 
+    _has_moves = True
+
     def __init__(
         self,
         profits: Table,
@@ -64,7 +68,8 @@ class Knapsack(Problem, Stored):
         self._data = checked_arguments(profits, weights, capacity, names, objectives)
         for array in (self.profits, self.weights, self.capacity):
             array.flags.writeable = False
-        self._items = Items(self.profits, *in_whole_units(self.weights, self.capacity))
+        self._sizes, self._limits = in_whole_units(self.weights, self.capacity)
+        self._items = Items(self.profits, self._sizes, self._limits)
 
     @classmethod
     def from_file(
@@ -177,7 +182,7 @@ class Knapsack(Problem, Stored):
         return -points
 
     def _default_algorithm(self, budget: Budget) -> str:
-        return "nsga2"
+        return "core-search"
 
     def _encoding(self) -> Encoding:
         return Encoding(
@@ -187,6 +192,9 @@ class Knapsack(Problem, Stored):
             labels=self.names,
             data_bytes=3 * (self.profits.nbytes + self.weights.nbytes),
         )
+
+    def _search_space(self, optimiser: Optimiser = None) -> SelectionSpace:
+        return SelectionSpace(self.profits, self._sizes, self._limits, optimiser)
 
     def _genome(self) -> Bits:
         return Bits(self.n_items, 0, self.n_items)
