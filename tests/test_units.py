@@ -89,6 +89,13 @@ def packings(units):
     return Knapsack(profits, sizes, sum(sizes) // 2)
 
 
+def selections(units):
+    """No datum adds a constant to an objective, so only the scale applies."""
+    problem = mo.problems.Knapsack.generate(14, seed=1)
+    scaled = problem.profits * [[1], [units.scale]]
+    return mo.problems.Knapsack(scaled, problem.weights, problem.capacity)
+
+
 # How each is posed, and the evaluations of a run.
 PROBLEMS = {
     "curve": (partial(vectors, name="zdt1", n_obj=2), 8000),
@@ -98,6 +105,7 @@ PROBLEMS = {
     "subsets": (subsets, 10_000),
     "maps": (maps, 3000),
     "packings": (packings, 1000),
+    "selections": (selections, 3000),
 }
 
 

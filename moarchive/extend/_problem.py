@@ -37,6 +37,7 @@ class Problem:
 
     _has_moves: ClassVar[bool] = False  # it has a `_search_space`
     _runs_users_code: ClassVar[bool] = False
+    _starts_feasible: ClassVar[bool] = False  # `initial` must pass `evaluate`, which is cheap
 
     @property
     def n_obj(self) -> int:

@@ -83,9 +83,12 @@ def _members(link: ArchiveLink, problem: Problem, is_checked: bool) -> Populatio
 
 def _admitted(solutions: Any, problem: Problem, name: str) -> Solutions:
     try:
-        return problem._admit(solutions, name)
+        admitted = problem._admit(solutions, name)
+        if problem._starts_feasible:
+            problem.evaluate(admitted)
     except (TypeError, ValueError) as error:
         raise _refusal(error, name) from None
+    return admitted
 
 
 def _scored(solutions: Solutions, problem: Problem, name: str) -> Population:

@@ -48,7 +48,8 @@ class Result(Stored):
         maximize: For each objective, whether larger is better.
         objectives: The names of the objectives.
         solution_name: What a solution is called, such as "tour": its column in the CSV.
-        labels: What the value i in a solution stands for, such as a city's id, or None.
+        labels: What the value i in a solution stands for, such as a city's id, or None. In a row
+            of booleans, it is entry i that stands for it.
         algorithm: The name of the algorithm.
         parameters: Its parameters, as values that JSON can hold.
         seed: The seed that the run started from.
@@ -131,7 +132,8 @@ class Result(Stored):
         .gz, .xz or .bz2. The entries of a solution are separated by spaces and go by their labels;
         one that holds a space is in double quotes. Solutions that are nested are written as JSON.
         One that is not plain data is a TypeError. Text that would start a spreadsheet formula gets
-        an apostrophe before it. For a `Function`, each variable has a column.
+        an apostrophe before it. For a `Function`, each variable has a column. A row of booleans is
+        written as the labels, or else the positions, of the items chosen.
         """
         if self.trials is not None and all(isinstance(each, dict) for each in self.solutions):
             names, pairs = (

@@ -60,6 +60,7 @@ PROBLEMS = {
     "benchmark": partial(problems.get, "zdt1"),
     "continuous": partial(problems.Continuous, two_spheres, [0, 0], [1, 1], 2),
     "combinatorial": knapsack,
+    "knapsack": partial(problems.Knapsack.generate, 20, seed=1),
 }
 
 

@@ -13,20 +13,22 @@ from moarchive._core.validation import Floats
 from moarchive._engine.budget import Budget
 from moarchive._engine.scheduler import Task
 from moarchive.extend import Algorithm, Problem, Run
+from moarchive.problems.knapsack._kernels import PAIRS_A_SET
 from moarchive.problems.knapsack._problem import Knapsack
 from moarchive.problems.knapsack._space import Movable, SelectionSpace, best_sum
 from moarchive.problems.knapsack._weight_grid import WeightGrid
 
-DEFAULT_ITERATIONS = 60
+DEFAULT_ITERATIONS = 22
 DEFAULT_SECONDS = 30.0
 WEIGHTS_A_ROUND = 64
 FIRST_SIZE = 16  # of the lists of an enumeration for a random weight
-GROWTH = 1.1
+GROWTH = 1.4  # of that size, from round to round
+LAST_SIZE = 2**15  # beyond which more weights find more than longer lists do
 NOISE = 1e-3  # which breaks ties between items in another way each time
 EXPLORING = 0.25  # evaluations of local search, for each of the enumerations
+FEW_SELECTIONS = 2**12  # which are all tried at once
 GROUP = 16  # neighbours on the front that are explored together
-MOST_MOVABLE = 128
-POWER = 0.5
+MOST_MOVABLE = 128  # items in the moves of a group
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,30 +72,26 @@ class _RandomWeights:
     def search_round(self) -> bool:
         """Returns whether the front is complete."""
         space, run = self._space, self._run
-        if self._size == FIRST_SIZE:
-            ends = np.eye(run.problem.n_obj) / space.scales
-            run.do(partial(space.construct, weights=end, seed=0) for end in ends)
         if self._try_every_selection():
             return True
         run.do(map(self._enumeration, self._draw_weights()))
-        self._size = min(GROWTH * self._size, space.longest_list)
+        self._size = min(GROWTH * self._size, LAST_SIZE, space.longest_list)
         return False
 
     def _try_every_selection(self) -> bool:
-        """It does so once that takes no more evaluations than the run has made."""
+        """It does so once that takes at most a few times the evaluations made so far."""
         space, run, n = self._space, self._run, len(self._space.reduction.indices)
-        size = size_for_all(n)
-        if size > space.longest_list or 2**n > max(8 * run.evaluations, 2**12):
+        size = max(2 ** ((n + 1) // 2), 2**n // PAIRS_A_SET)
+        if size > space.longest_list or 2**n > max(8 * run.evaluations, FEW_SELECTIONS):
             return False
         task = partial(space.enumerate, weights=1 / space.scales, size=size)
         return any(done.value == -np.inf for done in run.spread([task]))
 
     def _draw_weights(self) -> Floats:
-        """Uniform on the simplex, but for some that are drawn towards its faces."""
+        """Each objective alone, and then weights that are uniform on the simplex."""
         rng, n_obj = self._run.rng, self._run.problem.n_obj
         cuts = np.sort(rng.random((WEIGHTS_A_ROUND, n_obj - 1)))
-        shares = np.diff(cuts, prepend=0, append=1)
-        shares *= np.where(rng.random((WEIGHTS_A_ROUND, 1)) < POWER, shares, 1)
+        shares = np.vstack([np.eye(n_obj), np.diff(cuts, prepend=0, append=1)])
         return np.asarray(shares / self._space.scales)
 
     def _enumeration(self, weights: Floats) -> Task[float]:
@@ -105,10 +103,6 @@ class _RandomWeights:
             noise=NOISE,
             seed=self._run.draw_seed(),
         )
-
-
-def size_for_all(n: int) -> int:
-    return 2 ** max((n + 1) // 2, n - 6)
 
 
 def _explorations(space: SelectionSpace, run: Run, evaluations: float) -> Iterator[Task[None]]:

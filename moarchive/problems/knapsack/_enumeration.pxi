@@ -5,7 +5,7 @@ is sorted by the load that they add. The sets of flips of the other, *outer* ite
 of cost. For each, a binary search finds the few inner sets that nearly fill the knapsack.
 """
 
-cdef int PAIRS_A_SET = 64  # how many pairs are looked at, at most, for each set of a list
+PAIRS_A_SET = 64  # how many pairs are looked at, at most, for each set of a list
 cdef double PRUNING_STEP = 0.85  # the table is pruned when the loss left has fallen to this share
 
 
@@ -28,6 +28,7 @@ cdef class Enumeration:
     cdef Front front
     cdef Meter meter
     cdef int size, k, width
+    cdef int64_t most_pairs
     cdef int lead           # the capacity with the highest price
     cdef int n_inner_items
     cdef Node* inner
@@ -42,6 +43,7 @@ cdef class Enumeration:
 
     def __cinit__(self, Ranking ranking not None, Front front not None, Meter meter, int size):
         self.ranking, self.front, self.meter, self.size = ranking, front, meter, max(size, 1)
+        self.most_pairs = PAIRS_A_SET * self.size
         self.k, self.width = ranking.free.k, ranking.free.width
         if front.row_bytes != <size_t>ranking.free.items.n:
             raise ValueError("the front holds another problem's solutions")
@@ -157,7 +159,7 @@ cdef class Enumeration:
 
     cdef double _join(self, double allowance) except -1 nogil:
         """Pair the outer sets with the inner. Returns the cost of the first that is not done."""
-        cdef int64_t end = self.meter.evaluations + <int64_t>PAIRS_A_SET * self.size
+        cdef int64_t end = self.meter.evaluations + self.most_pairs
         cdef double left, pruned_at = allowance
         cdef int i
         for i in range(self.n_outer):

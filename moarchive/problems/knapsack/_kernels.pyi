@@ -15,6 +15,8 @@ def repair_greedily(
     seed: int,
 ) -> None: ...
 
+PAIRS_A_SET: int
+
 @final
 class Items:
     def __new__(

@@ -55,6 +55,7 @@ class Knapsack(Problem, Stored):
     """
 
     _has_moves = True
+    _starts_feasible = True
 
     def __init__(
         self,

@@ -93,7 +93,9 @@ class WeightGrid:
         scales = self._space.scales
         weights = np.array([share, 1 - share][: len(scales)]) / scales
         ranking = self._space.relax(front, meter, weights=weights)
-        return _Sum(share, weights, ranking.bound, int.from_bytes(np.packbits(ranking.greedy), "big"))
+        return _Sum(
+            share, weights, ranking.bound, int.from_bytes(np.packbits(ranking.greedy), "big")
+        )
 
     def _enumerate(
         self, each: _Sum, target: float, incumbent: float, front: Front, meter: Meter
