@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from moarchive._core.labels import Labels
 from moarchive._core.validation import Floats
 from moarchive._words import counted
-from moarchive.formats._cells import integers, is_date, is_number
+from moarchive.formats._cells import integers, is_date, is_number, is_value
 from moarchive.formats._long_tables import heading_words
 from moarchive.formats._named_rows import NamedRows
 from moarchive.formats._reports import listed_columns
 from moarchive.formats._row_kinds import JOBS
 from moarchive.formats._text import Text, quote
-from moarchive.formats._units import SECONDS, ColumnUnit, unit_of_heading
+from moarchive.formats._units import SECONDS, ColumnUnit
 
 _DUE = {"due", "duedate", "deadline"}
 _MACHINE = {"machine", "m", "stage", "station", "step", "op", "operation", "time", "p", "t"}
+_MACHINE_NAME = re.compile(r"m(achine)?[ _]?\d+", re.I)
 _NO_MACHINE = {"priority", "weight", "quantity", "qty", "release", "arrival", "cost", "price"}
 
 
@@ -44,11 +46,8 @@ class JobColumns:
 def parse_job_table(text: Text, chosen: JobColumns, *, needs_due: bool) -> FlowShopData:
     """The times and the due dates are brought to one unit."""
     table = NamedRows(text, JOBS)
-    names_machines = table.headings[0].casefold() in ("machine", "machines")
-    if names_machines and not chosen.machines and not chosen.label_column:
-        raise table.error("the rows seem to be machines; transpose it to have a row for each job")
-    if not table.has_header and _counts_columns(table.rows[0].cells):
-        raise table.error("this row may be a job or a header; head the machines M1, M2 and so on")
+    if not chosen.machines:
+        _check_layout(table)
     asked = table.find([*chosen.machines, *chosen.due])
     machines, due = asked[: len(chosen.machines)], asked[len(chosen.machines) :]
     table.ignore(chosen.ignore)
@@ -70,6 +69,27 @@ def parse_job_table(text: Text, chosen: JobColumns, *, needs_due: bool) -> FlowS
     return FlowShopData(
         values[:, : len(machines)], values[:, -1] if due else None, table.names, names
     )
+
+
+def _check_layout(table: NamedRows) -> None:
+    """Refuse a table whose rows may be something other than jobs."""
+    headings, first = [heading.casefold() for heading in table.headings], table.rows[0].cells
+    lists_machines = any(
+        heading in ("machine", "machines") and (k == 0 or not is_value(first[k]))
+        for k, heading in enumerate(headings)
+    )
+    are_named_so = all(map(_MACHINE_NAME.fullmatch, table.cells(0)))
+    if lists_machines or (are_named_so and not any(map(_MACHINE_NAME.fullmatch, headings))):
+        fix = "give each job a row and each machine a column, or else name the columns of times"
+        raise table.error(f"the rows do not seem to be jobs; {fix}")
+    if table.has_header:
+        return
+    if _counts_columns(first):
+        raise table.error("this row may be a job or a header; head the machines M1, M2 and so on")
+    for row in table.rows_above:
+        if any(map(is_number, row.cells)):
+            cause = "this is neither the start of a flow shop in a known format, nor a header"
+            raise table.text.error(row.line, f"{cause} such as job,cut,paint")
 
 
 def _counts_columns(cells: Sequence[str]) -> bool:
@@ -115,8 +135,7 @@ def _is_no_machine(heading: str) -> bool:
 
 def _attach_units_of_headings(table: NamedRows, columns: Sequence[int]) -> None:
     """Write 5 as "5 min" under "cut (min)", unless all the numbers are plain and in one unit."""
-    units = {k: unit_of_heading(table.headings[k]) for k in columns}
-    units = {k: unit for k, unit in units.items() if unit in SECONDS}
+    units = {k: table.units[k] for k in columns if table.units[k] in SECONDS}
     is_plain = all(is_number(cell) or not cell for k in columns for cell in table.cells(k))
     if is_plain and len(set(units.values())) <= 1:
         return

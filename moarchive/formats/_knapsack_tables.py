@@ -16,17 +16,27 @@ from moarchive.formats._cells import is_gap, is_value, read_quantity
 from moarchive.formats._columns import as_columns, heading_key
 from moarchive.formats._long_tables import heading_words
 from moarchive.formats._named_rows import NamedRows
-from moarchive.formats._numbers import Row, read_numbers
+from moarchive.formats._numbers import Row, may_group_thousands
 from moarchive.formats._reports import listed_columns
 from moarchive.formats._row_kinds import KNAPSACK_ITEMS
 from moarchive.formats._text import Text, quote
-from moarchive.formats._units import ColumnUnit, in_unit, unit_of_heading
+from moarchive.formats._units import ColumnUnit, in_unit
 
 Amount: TypeAlias = float | str  # as text it may have a unit, such as "50 kg"
 
 _CAPACITY = {"capacity", "capacities", "limit"}
 _WEIGHT = {"weight", "weights", "mass", "w", "wt"}
-_USED_UP = _WEIGHT | {"cost", "costs", "size", "volume", "hours", "time", "duration", "effort"}
+_USED_UP = _WEIGHT | {
+    "cost",
+    "costs",
+    "budget",
+    "size",
+    "volume",
+    "hours",
+    "time",
+    "duration",
+    "effort",
+}
 _PROFIT = {"profit", "value", "benefit", "gain", "score", "utility", "revenue", "p", "v", "f"}
 _NO_PROFIT = _USED_UP | {"risk", "quantity", "qty"}
 
@@ -119,6 +129,10 @@ def _with_capacities_of_file(
             table.use([k])
             if not limits and not stated:
                 stated[_weight_column(table, chosen)] = Row(row.line, [row.cells[k]])
+    for row in filter(_is_capacity_row, table.rows_above):  # such as capacity,50
+        values = list(filter(is_value, row.cells))
+        if len(values) == 1 and not limits and not stated:
+            stated[_weight_column(table, chosen)] = Row(row.line, values)
     if chosen.capacity is not None and not isinstance(chosen.capacity, Mapping):
         column = next(iter(stated)) if len(stated) == 1 else _weight_column(table, chosen)
         limits = {column: chosen.capacity}
@@ -151,6 +165,8 @@ def _other_profits(table: NamedRows, *, needed: bool) -> list[int]:
         if heading_words(table.headings[k]) & _NO_PROFIT:
             fix = "give it a capacity, minimise it, ignore it, or name the columns to maximise"
             raise table.error(f"{table.title(k)} does not look like a profit; {fix}")
+        if "price" in heading_words(table.headings[k]):
+            table.report.assume(f"took {table.title(k)} for a profit, and not for a cost")
     columns = table.take_the_rest("a profit", _PROFIT)
     if needed and not columns:
         raise table.error("there is no column of numbers to maximise")
@@ -160,16 +176,15 @@ def _other_profits(table: NamedRows, *, needed: bool) -> list[int]:
 def _capacity(table: NamedRows, column: int, given: Amount | Row, unit: ColumnUnit) -> float:
     """A capacity in the unit of its column. A row holds one from the file."""
     name = f"the capacity of {table.title(column)}"
-    if isinstance(given, Row):  # this refuses such as 1,500, which may be 1.5 or 1500
-        read_numbers(table.text, [given], separator=table.separator, units=[ColumnUnit()])
     line, cell = (given.line, given.cells[0]) if isinstance(given, Row) else (None, str(given))
     try:
         amount, own, digits = read_quantity(cell.strip())
     except ValueError as error:
         raise table.text.error(line, f"for {name}, {error}") from None
-    if line is None and "," in digits:
-        raise table.text.error(line, f"write {name} without a comma, and not as {quote(cell)}")
-    wanted = unit.name or unit_of_heading(table.headings[column])
+    if isinstance(given, Row | str) and may_group_thousands(digits, table.separator):
+        cause = f"for {name}, {quote(cell)} may be a fraction or a whole number"
+        raise table.text.error(line, f"{cause}; write it without a thousands separator")
+    wanted = unit.name or table.units[column]
     value = in_unit(amount, own or wanted, wanted)
     if value is None or value < 0:
         fault = f"cannot be converted to {wanted}" if wanted else "has a unit, unlike the column"

@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 import itertools
-import re
 from collections.abc import Callable, Collection, Sequence
 
 from moarchive._core.labels import Labels
 from moarchive._core.validation import Floats
 from moarchive.formats._amounts import read_amounts
-from moarchive.formats._cells import are_rising, integers, is_value
+from moarchive.formats._cells import integers, is_value
 from moarchive.formats._columns import find_columns, heading_key
+from moarchive.formats._headings import (
+    full_heading,
+    heads_names,
+    row_of_units,
+    start_at_header,
+    unit_of_heading,
+)
+from moarchive.formats._ids import as_ids, may_be_ids, numbers_rows
 from moarchive.formats._long_tables import heading_words
 from moarchive.formats._numbers import Row
 from moarchive.formats._reports import listed_columns
@@ -20,17 +27,12 @@ from moarchive.formats._text import Text, quote
 from moarchive.formats._totals import TAIL_ROWS, count_totals, is_total, report_kept_totals
 from moarchive.formats._units import CLOCK, ColumnUnit
 
-_HEADER_ROWS = 10
-_ID_WORDS = {"id", "no", "nr", "num", "number", "code", "sku", "ref", "index", "unnamed", "name"}
-_LEAST_COUNT = 3  # so many numbers that count up are no accident
-_LEAST_RISE = 5  # nor so many that rise
-
 
 class NamedRows:
     """The rows under a header. Each column is given its part once; the others are reported.
 
-    `headings` are empty if there is no header. Rows that pass `is_setting` describe no item, and
-    are kept apart as `settings`.
+    `headings` are empty if there is no header, and `units` are those that it states. Rows that pass
+    `is_setting` describe no item, and are kept apart as `settings`.
     """
 
     def __init__(
@@ -39,14 +41,18 @@ class NamedRows:
         self.text, self._row_kind = text, row_kind
         self._table = table = Table(text)
         self.report, self.separator = table.report, table.separator
-        self.has_header = _start_at_header(table, row_kind)
-        self.line = table.row(0).line
+        self.has_header = start_at_header(table, row_kind)
+        self.line, self.rows_above = table.row(0).line, list(table.title_rows())
         top = table.row(0).cells if self.has_header else []
         width = max(table.width, len(top))
         self.headings = top + [""] * (width - len(top))
         rows = list(table.rows(self.has_header, width))
         if top and len(top) < width:
             self._place_short_header(top, rows)
+        self.units = list(map(unit_of_heading, self.headings))
+        if top and rows and (units := row_of_units(rows[0].cells)):
+            self.units = [below or own for below, own in zip(units, self.units, strict=True)]
+            self.report.remark(f"took line {rows.pop(0).line} for units")
         self.settings = list(filter(is_setting, rows))
         rows = list(itertools.filterfalse(is_setting, rows))
         totals = count_totals([row.cells for row in rows[-TAIL_ROWS:]], self.report)
@@ -73,7 +79,8 @@ class NamedRows:
         return [k for k in range(len(self.headings)) if k not in self._used]
 
     def find(self, wanted: Sequence[str]) -> list[int]:
-        """Columns that the user chose, by heading or by number from 1."""
+        """The columns that the user chose, by heading or by number from 1."""
+        wanted = [full_heading(self.headings, name) for name in wanted]
         return self.use(find_columns(self.text, self.line, self.headings, wanted))
 
     def use(self, columns: Sequence[int]) -> list[int]:
@@ -95,6 +102,8 @@ class NamedRows:
             found += filter(self._holds_names, self.unused())
             found = [k for k in found if any(self.cells(k))]
             distinct = [k for k in found if len(set(self.cells(k)) - {""}) == len(self.rows)]
+            if distinct and distinct[0] + 1 in distinct and numbers_rows(self.cells(distinct[0])):
+                distinct = [distinct[0] + 1]  # the names that follow the row numbers
             columns = self.use((distinct or found)[:1])
         else:
             columns = self.find(chosen)
@@ -118,9 +127,13 @@ class NamedRows:
             if not heading_words(self.headings[k]).intersection(words):
                 self._check_for_ids(k, part)
         self.use(columns)
-        for k in itertools.filterfalse(self._is_for_names, self.unused()):
-            if any(map(is_value, self.cells(k))):
-                self.report.leave_out(f"{self.title(self.use([k])[0])}, as most of it is text")
+        for k in self.unused():
+            cells = self.cells(k)
+            if self._is_for_names(k) and (as_ids(cells) or holds_text(cells)):
+                continue
+            if any(map(is_value, cells)):
+                why = "it is headed as names are" if self._is_for_names(k) else "most of it is text"
+                self.report.leave_out(f"{self.title(self.use([k])[0])}, as {why}")
         return columns
 
     def amounts(
@@ -178,14 +191,12 @@ class NamedRows:
         """Whether a column is headed as names or ids are, or is the unheaded first one."""
         if not (heading := self.headings[column]):
             return self.has_header and column == 0
-        named = heading_key(heading) in self._row_kind.headings or heading.endswith("#")
-        words = heading_words(heading)
-        return named or (bool(words & _ID_WORDS) and "of" not in words)
+        return heads_names(heading, self._row_kind)
 
-    def _preference(self, column: int) -> tuple[bool, int]:
-        """Words come before numbers, and then the usual headings in their order."""
+    def _preference(self, column: int) -> tuple[bool, bool, int]:
+        """Words come before numbers, names before ids, and then the usual headings in order."""
         headings, key = self._row_kind.headings, heading_key(self.headings[column])
-        return not self._holds_names(column), (*headings, key).index(key)
+        return not self._holds_names(column), "name" not in key, (*headings, key).index(key)
 
     def _holds_names(self, column: int) -> bool:
         cells = self.cells(column)
@@ -193,39 +204,11 @@ class NamedRows:
 
     def _check_for_ids(self, column: int, part: str) -> None:
         """Refuse a first column that counts the rows, and warn of any other that may be ids."""
-        cells = self.cells(column)
-        ids = integers([re.sub(r"\.0?$", "", cell) for cell in cells])
-        if len(set(ids)) < max(len(cells), 2):
-            return
         is_first = not any(any(self.cells(k)) for k in range(column))
-        counts = max(ids) - min(ids) == len(ids) - 1
-        counts &= len(ids) >= _LEAST_COUNT or (is_first and ids[0] < ids[1] <= 2)
         fix = "make it the label column, ignore it, or ask for it by name"
-        if counts and is_first and are_rising(ids):
+        if is_first and numbers_rows(self.cells(column)):
             raise self.error(f"{self.title(column)} may be {part} or may number the rows; {fix}")
-        padded = any(len(cell) > 1 and cell.startswith("0") and cell.isdigit() for cell in cells)
-        like_codes = len(set(map(len, cells))) == 1 and len(cells[0]) > (2 if is_first else 3)
-        rises = are_rising(ids) and (is_first or len(ids) >= _LEAST_RISE)
-        if counts or padded or like_codes or rises:
+        if may_be_ids(self.cells(column), is_first=is_first):
             self.report.warn(f"took {self.title(column)} for {part}, though it may be ids ({fix})")
-        elif is_first:
+        elif is_first and as_ids(self.cells(column)):
             self.report.assume(f"took {self.title(column)} for {part}, and not for ids")
-
-
-def _start_at_header(table: Table, row_kind: RowKind) -> bool:
-    """Find the widest row of words above the numbers. It may have more cells than they have."""
-    above: list[Row] = []
-    for row in itertools.chain(table.title_rows(), itertools.islice(table.rows(), _HEADER_ROWS)):
-        corner, *rest = row.cells
-        heads_names = heading_key(corner) in (*row_kind.headings, "machine", "")
-        numbered = heads_names and rest[:2] in (["0", "1"], ["1", "2"])
-        numbered &= all(len(title.cells) < len(row.cells) for title in above)
-        if numbered or not any(map(is_value, row.cells)):
-            above.append(row)
-        elif len(row.cells) >= table.width:
-            break
-    header = max(above, key=lambda row: sum(map(bool, row.cells)), default=None)
-    if header is None or sum(map(bool, header.cells)) < max(table.width // 2, min(table.width, 2)):
-        return False
-    table.start_at(header.line)
-    return True

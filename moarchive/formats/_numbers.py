@@ -52,6 +52,11 @@ def split_words(content: str, line: int) -> Iterator[Row]:
         line += block.count("\n")
 
 
+def may_group_thousands(digits: str, separator: str | None) -> bool:
+    """Whether a number is such as 1.500 in a file with semicolons, or 1,500 in any other."""
+    return ("." if separator == ";" else ",") in digits and bool(_THOUSANDS.fullmatch(digits))
+
+
 class DecimalMarks:
     """Checks that a file uses one decimal mark.
 
@@ -63,7 +68,7 @@ class DecimalMarks:
     def __init__(self, source: Source, separator: str | None) -> None:
         self.settled = ""
         self._source = source
-        self._unusual = "." if separator == ";" else ","
+        self._separator = separator
         self._first: tuple[str, int, str] | None = None  # a mark, its line and its cell
 
     def note(self, row: Row) -> None:
@@ -81,7 +86,7 @@ class DecimalMarks:
                     advice = "use one mark, and no thousands separators"
                     cause = f"{pair} have different decimal marks; {advice}"
                     raise self._source.error(row.line_of(index), cause)
-                if mark != self._unusual or not _THOUSANDS.fullmatch(cell):
+                if not may_group_thousands(cell, self._separator):
                     self.settled = mark
 
     def ungroup(self, digits: str) -> float | None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from moarchive._core.validation import Floats
 from moarchive._words import counted
-from moarchive.formats._cells import is_number
+from moarchive.formats._cells import DASHES, amount_of, is_number
 from moarchive.formats._matrices import Matrix
 from moarchive.formats._matrix_files import MatrixFile, parse_matrix_code, parse_matrix_table
 from moarchive.formats._number_lines import NumberLines, is_mostly_numbers, whole_numbers
@@ -91,11 +91,37 @@ def _check_shape(lines: NumberLines, header: Row, body: Sequence[Row], n: int, c
         raise lines.text.error((body or [header])[-1].line, cause + hint)
 
 
+def _parse_sparse_square(table: Table, row_kind: RowKind) -> MatrixFile | None:
+    """A labelled matrix that has empty cells in place of all its zeros, and is no triangle."""
+    rows = [*table.title_rows(), *table.rows()]
+    labels = [row.cells[0] for row in rows]
+    start = next((i for i, row in enumerate(rows) if row.cells[1:] == labels[i + 1 :] != []), None)
+    if start is None:
+        return None
+    body, n = rows[start + 1 :], len(rows) - start - 1
+    cells = np.array([(row.cells[1:] + [""] * n)[:n] for row in body], dtype=object)
+    blank, below = np.isin(cells, ["", *DASHES]), np.tri(n, k=-1, dtype=bool)
+    count = blank[below | below.T].sum()
+    is_triangle = count == below.sum() and (blank[below].all() or blank[below.T].all())
+    has_zeros = any(amount_of(cell) == 0 for cell in cells[below | below.T])
+    if count < n or is_triangle or has_zeros or any(len(row.cells) > n + 1 for row in body):
+        return None
+    table.start_at(rows[start].line)
+    lines, filled = [row.line for row in body], np.where(blank, "0", cells).tolist()
+    names = row_kind.distinct_names(table.text, zip(lines, labels[start + 1 :], strict=True))
+    values = table.quantities(map(Row, lines, filled)).reshape(n, n)
+    table.report.assume(f"took {counted(count, 'empty cell')} for 0")
+    return MatrixFile([Matrix(names, values, lines)], table.finish(), row_kind)
+
+
 def _read_matrices(path: FilePath, row_kind: RowKind, encoding: str | None) -> MatrixFile:
     text = read_text(path, encoding)
     if _KNOWLES_CORNE.search(text.content):
         raise text.error(None, "this file has both distances and flows, so it goes with no other")
-    file = parse_matrix_code(text, row_kind) or parse_matrix_table(Table(text), row_kind)
+    file = parse_matrix_code(text, row_kind)
+    if file is None and row_kind.is_sparse:
+        file = _parse_sparse_square(Table(text), row_kind)
+    file = file or parse_matrix_table(Table(text), row_kind)
     for matrix in file.matrices:
         if (negative := matrix.values < 0).any():
             i, j = np.argwhere(negative)[0]

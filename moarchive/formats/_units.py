@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from decimal import Decimal
 
 from moarchive.formats._text import quote
@@ -83,15 +82,6 @@ def in_unit(amount: float, unit: str, wanted: str) -> float | None:
         return amount
     shared = (_SIZES[base] for base in _bases(unit) if base in _bases(wanted))
     return next((float(Decimal(repr(amount)) * size[unit] / size[wanted]) for size in shared), None)
-
-
-def unit_of_heading(heading: str) -> str:
-    """The unit in a heading such as "weight (kg)" or "cut_min", or else ""."""
-    if match := re.search(r"[(\[]\s*(?:in )?([^\s\d()\[\]]+)\s*[)\]]$", heading):
-        return standard_spelling(match[1])
-    *words, last = re.split(r"[\s_/]", heading)
-    is_unit = words and last != "d" and is_known(standard_spelling(last))  # not "machine d"
-    return standard_spelling(last) if is_unit else ""
 
 
 class ColumnUnit:

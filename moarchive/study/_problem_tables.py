@@ -89,7 +89,6 @@ def _read_or_generated(kind: str, options: dict[str, Any], base: Path) -> tuple[
         options["flows"] = [as_path(file, base) for file in as_list(options["flows"])]
     # Names such as knapsack.100.2 differ only in what looks like a suffix.
     label = path.name if path.suffix[1:].isdigit() else path.stem
-    label += f"-{options['instance']}" if "instance" in options else ""
     return label, _factory(problem.from_file, [path], options)
 
 

@@ -85,6 +85,8 @@ def test_tables(write, text, due):
 def test_units_in_the_headings_are_converted_if_they_differ(write):
     problem = FlowShop.from_file(write("job,cut (min),dry [h],due_days\nA,5,1.5,1\n"), **LATE)
     assert (problem.times.tolist(), problem.due.tolist()) == ([[300, 5400]], [86400])
+    problem = FlowShop.from_file(write("job,cut,dry\nunit,min,h\nA,5,1.5\n"))
+    assert problem.times.tolist() == [[300, 5400]]
     problem = FlowShop.from_file(write("job,cut (min),dry (min)\nA,5,90\n"))
     assert problem.times.tolist() == [[5, 90]]
 
@@ -141,7 +143,10 @@ def test_due_dates_that_nothing_needs_may_be_dates(write):
         ("1,5,8\n2,7,2\n3,4,9\n", {}, "the column 1 may be a machine or may number the rows"),
         ("Auftrag,a,b\n1,5,8\n2,7,2\n", {}, "'Auftrag' may be a machine or may number the rows"),
         ("0,1\n5,8\n7,2\n", {}, "line 1: this row may be a job or a header"),
-        ("machine,A,B,C\ncut,5,7,4\npaint,8,2,9\n", {}, "the rows seem to be machines"),
+        ("machine,A,B,C\ncut,5,7,4\npaint,8,2,9\n", {}, "the rows do not seem to be jobs"),
+        (",A,B,C\nM1,5,7,4\nM2,8,2,9\n", {}, "the rows do not seem to be jobs"),
+        ("job,machine,time\nA,cut,5\nA,paint,8\n", {}, "the rows do not seem to be jobs"),
+        ("facilities = 2 objectives = 1\n0 4\n4 0\n0 7\n7 0\n", {}, "line 1: this is neither"),
         (
             TABLE.replace("7,", "-7,"),
             {},

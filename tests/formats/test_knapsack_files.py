@@ -133,10 +133,14 @@ def test_a_benchmark_file_has_no_columns_to_choose(write):
         (TABLE, {"capacity": {"WEIGHT": np.int64(9)}}),
         (TABLE, {"capacity": {"2": "9"}, "maximize": ["value", "fun"]}),
         (TABLE + "Capacity,9\n", {}),
+        ("capacity:,9\n" + TABLE, {}),
+        ("Nr.,Ding,weight,value,fun\n1,tent,4,10,1\n2,stove,5,2,20\n3,book,6,7,7", {"capacity": 9}),
         (TABLE + "Capacity,50,,\n", {"capacity": 9}),
         (TABLE.replace("fun", "fun,capacity").replace(",1\n", ",1,9\n"), {}),
         (TABLE.replace("weight", "load"), {"capacity": 9, "maximize": ["value", "fun"]}),
         (TABLE.replace("weight", "Weight (kg)"), {"capacity": "9000 g"}),
+        (TABLE.replace("weight", "Weight [kg]"), {"capacity": {"weight": 9}}),
+        (TABLE.replace("fun", "fun\n,kg,EUR,points"), {"capacity": "9000 g"}),
         (TABLE.replace("fun", "fun,notes"), {"capacity": 9}),
         (TABLE.removeprefix("name,"), {"capacity": 9}),
         ("Camping, 2024\n\n" + TABLE.replace(",", ";").replace("4", "4,0"), {"capacity": 9}),
@@ -189,6 +193,17 @@ def test_numbers_that_may_be_ids_are_no_profit_in_silence(write):
             Knapsack.from_file(write(with_ids("Posten", ids)), capacity=9)
 
 
+def test_a_profit_is_not_left_out_in_silence(write):
+    problem = Knapsack.from_file(write(TABLE.replace("fun", "code quality index")), capacity=9)
+    assert problem.profits.tolist() == PROFITS
+    for text in (
+        TABLE.replace("fun", "part no").replace("20", "7"),
+        TABLE.replace(",1\n", ",low\n").replace("20", "high"),
+    ):
+        with pytest.warns(UserWarning, match="left out the column '(part no|fun)', as"):
+            Knapsack.from_file(write(text), capacity=9)
+
+
 def test_a_bare_capacity_for_converted_weights_is_said_aloud(write):
     path = write("name,time,value\na,1 h,3\nb,30 min,4\n")
     assert Knapsack.from_file(path, capacity="2 h").capacity.tolist() == [7200]
@@ -213,7 +228,8 @@ def test_a_bare_capacity_for_converted_weights_is_said_aloud(write):
         ("name,weight,value,fun\n", "", {}, "nor a header such as name,weight,profit"),
         ("", "", {"capacity": None}, "there is no capacity"),
         ("", "", {"capacity": -1}, "for the capacity of the column 'weight', '-1' is negative"),
-        ("", "", {"capacity": "1,500"}, "without a comma"),
+        ("", "", {"capacity": "1,500"}, "'1,500' may be a fraction or a whole number"),
+        (",", ";", {"capacity": "1.500"}, "'1.500' may be a fraction or a whole number"),
         ("", "", {"capacity": "9 kg"}, "'9 kg' has a unit, unlike the column"),
         ("", "", {"capacity": {"mass": 9}}, "no column is named 'mass'"),
         ("", "", {"maximize": "fun", "ignore": "fun"}, "both asked for and ignored"),

@@ -15,6 +15,8 @@ FILES = {
     "staff.csv": ",pack,saw,mill\nmill,4,3,0\npack,0,5,6\nsaw,2,0,1\n",
     "bare.txt": FIRST,
     "sparse.csv": "from,to,trips\npack,saw,5\n",
+    "chart.csv": "Trips,,,\n,saw,mill,pack\nsaw,-,1,\nmill,,-,\npack,5,,-\n",
+    "triangle.csv": ",saw,mill,pack\nsaw,,7,8\nmill,,,9\npack,,,\n",
     "both.csv": "from,to,kg,trips\nsaw,mill,1,2\nmill,pack,3,4\n",
     "small.csv": "0,1\n1,0\n",
     "other.csv": ",saw,mill,ship\nsaw,0,1,2\nmill,3,0,4\nship,5,6,0\n",
@@ -89,6 +91,11 @@ def test_flows_are_matched_by_label(read):
     assert (problem.flows.tolist(), problem.distances.tolist()) == ([A, A], B)
     assert (problem.names, problem.objectives) == (("north", "south", "east"), ("parts", "staff"))
     assert read("bare.txt", "parts.csv").flows.tolist() == [A, A]
+
+
+def test_empty_cells_are_zeros_unless_they_form_a_triangle(read):
+    problem = read("chart.csv", "triangle.csv")
+    assert problem.flows.tolist() == [[[0, 1, 0], [0, 0, 0], [5, 0, 0]], B]
 
 
 def test_a_pair_that_is_not_listed_has_no_flow(read):

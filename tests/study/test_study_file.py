@@ -80,6 +80,34 @@ def test_every_kind_of_problem_and_a_change_in_its_files(write, tmp_path, monkey
         Study.from_file(path).run(folder)
 
 
+def test_knapsacks_assignments_and_flow_shops(write, tmp_path):
+    write("name,mass,value,fun\na,2,9,1\nb,3,1,8\n", "data/items.csv")
+    write("1 2\n5\n4 7 8\n", "data/knapsack.1.2")
+    write("0,5\n5,0\n", "data/km.csv")
+    write("from,to,kg,trips\na,b,1,2\n", "data/flows.csv")
+    write("instance a\n1 2\n0 5 1 8\ninstance b\n1 2\n0 6 1 3\n", "data/shops.txt")
+    text = """
+        evaluations = 200
+        seeds = 1
+        algorithms = ["default"]
+        problems = [
+            { kind = "knapsack", file = "data/items.csv", capacity = { mass = 4 } },
+            { kind = "knapsack", file = "data/knapsack.1.2" },
+            { kind = "knapsack", generate = true, n = 8 },
+            { kind = "qap", file = "data/km.csv", flows = "data/flows.csv" },
+            { kind = "qap", generate = "real-like", n = 5 },
+            { kind = "flowshop", file = "data/shops.txt", each.instance = ["a", "b"] },
+            { kind = "flowshop", generate = true, n = 5, machines = 2, objectives = "tardiness" },
+        ]
+    """
+    records = Study.from_file(write(text)).run(tmp_path / "out", executor=Inline())
+    assert [record.error for record in records] == [None] * 8
+    assert [record.problem for record in records] == [
+        *("items", "knapsack.1.2", "knapsack", "km", "real-like"),
+        *("shops instance=a", "shops instance=b", "flowshop"),
+    ]
+
+
 def test_algorithms_take_parameters_and_sweeps(write, tmp_path):
     text = """
         evaluations = 100

@@ -25,7 +25,7 @@ def read_matrices(
     """The flows, the distances, and the names of the places and of the objectives."""
     places = read_place_distances(distances, encoding)
     files = [read_flows(path, encoding) for path in flows]
-    paths, n = list(map(os.fspath, flows)), len(places.values)
+    paths, n = [os.fspath(path) for path in flows], len(places.values)
     named = dict.fromkeys(name for file in files for name in file.matrices[0].names or ())
     alignment, matrices, reordered = Alignment(), [], False
     for path, file in zip(paths, files, strict=True):
