@@ -14,7 +14,7 @@ from moarchive.cli._main import _parser, main
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-SEARCHES = ("tsp", "diversity", "regions")
+SEARCHES = ("tsp", "diversity", "regions", "knapsack", "qap", "flowshop")
 
 
 def read(page):
@@ -67,6 +67,13 @@ def write_inputs():
         "units.csv": "code,capital,region,gdp\n1,1,West,3\n2,0,West,1\n3,1,East,2\n",
         "borders.csv": "1,2\n2,3\n",
         "commuting.csv": "from,to,persons\n1,2,90\n2,3,70\n",
+        "random_2D_100_1.in": "8 2\n150\n" + rows("{1} {2} {3}", 8),
+        "items.csv": "name,weight,volume,value\n" + rows("item {},{},{},{}", 8),
+        "KC10-2fl-1rl.dat": "facilities = 3 objectives = 2\n" + rows("{1} {2} {3}", 9),
+        "metres.csv": ",x,y,z\nx,0,4,9\ny,4,0,6\nz,9,6,0\n",
+        "parts.csv staff.csv": "from,to,trips\nsaw,mill,9\nmill,pack,7\n",
+        "ta001.txt": "3 5\n" + rows("{1} {2} {3}", 5),
+        "jobs.csv": "job,cut,paint,due\n" + rows("job {},{},{},{}", 8),
     }
     for names, text in texts.items():
         for name in names.split():

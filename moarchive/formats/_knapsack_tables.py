@@ -109,6 +109,8 @@ def parse_item_table(text: Text, chosen: ItemColumns) -> KnapsackData:
 
 
 def _is_capacity_row(row: Row) -> bool:
+    if not any(word in " ".join(row.cells).casefold() for word in _CAPACITY):
+        return False
     words = [cell for cell in row.cells if not is_gap(cell) and not is_value(cell)]
     return len(words) == 1 and heading_key(words[0].rstrip(":")) in _CAPACITY
 

@@ -60,6 +60,7 @@ class NamedRows:
         if not self.rows:
             raise self.error(f"there are no {row_kind.many} below this header")
         row_kind.check_count(len(self.rows), text.name)
+        self._is_text = [holds_text(self.cells(k)) for k in range(width)]
         self.names: Labels | None = None
         self._used: set[int] = set()
 
@@ -116,7 +117,7 @@ class NamedRows:
     def numeric_columns(self) -> list[int]:
         """The columns without a part so far that hold numbers, other than ids."""
         unused = itertools.filterfalse(self._is_for_names, self.unused())
-        return [k for k in unused if any(self.cells(k)) and not holds_text(self.cells(k))]
+        return [k for k in unused if any(self.cells(k)) and not self._is_text[k]]
 
     def take_the_rest(self, part: str, words: Collection[str]) -> list[int]:
         """All the `numeric_columns` but totals. A heading with one of `words` shows the `part`."""
@@ -129,7 +130,7 @@ class NamedRows:
         self.use(columns)
         for k in self.unused():
             cells = self.cells(k)
-            if self._is_for_names(k) and (as_ids(cells) or holds_text(cells)):
+            if self._is_for_names(k) and (as_ids(cells) or self._is_text[k]):
                 continue
             if any(map(is_value, cells)):
                 why = "it is headed as names are" if self._is_for_names(k) else "most of it is text"
@@ -199,8 +200,7 @@ class NamedRows:
         return not self._holds_names(column), "name" not in key, (*headings, key).index(key)
 
     def _holds_names(self, column: int) -> bool:
-        cells = self.cells(column)
-        return holds_text(cells) and (column == 0 or not any(map(is_value, cells)))
+        return self._is_text[column] and (column == 0 or not any(map(is_value, self.cells(column))))
 
     def _check_for_ids(self, column: int, part: str) -> None:
         """Refuse a first column that counts the rows, and warn of any other that may be ids."""
