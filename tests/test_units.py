@@ -79,6 +79,12 @@ def maps(units):
     return RegionMapping(**arguments | {"population": population})
 
 
+def layouts(units):
+    problem = mo.problems.QuadraticAssignment.generate(n=8, correlation=-0.5, seed=1)
+    first, last = problem.flows
+    return mo.problems.QuadraticAssignment([first, units.of(last)], problem.distances)
+
+
 def packings(units):
     class Knapsack(guide_class("Knapsack")):
         def score(self, packed):
@@ -104,6 +110,7 @@ PROBLEMS = {
     "tours": (tours, 20_000),
     "subsets": (subsets, 10_000),
     "maps": (maps, 3000),
+    "layouts": (layouts, 20_000),
     "packings": (packings, 1000),
     "selections": (selections, 3000),
 }

@@ -39,6 +39,7 @@ from moarchive.problems.diversity.heuristics._iterated_greedy import IteratedGre
 from moarchive.problems.diversity.heuristics._tabu import TabuSearch
 from moarchive.problems.diversity.heuristics._vns import VNS
 from moarchive.problems.knapsack._core_search import CoreSearch
+from moarchive.problems.qap._annealing_tabu import AnnealingTabu
 from moarchive.problems.regions._mosaic import Mosaic
 from moarchive.problems.tsp._chained import LinKernighan
 from moarchive.problems.tsp._weave import Weave
@@ -61,6 +62,7 @@ __all__ = [
     "SPEA2",
     "VNS",
     "Algorithm",
+    "AnnealingTabu",
     "AnytimePLS",
     "Bayesian",
     "CoreSearch",
@@ -92,6 +94,7 @@ __all__ = [
 for _kind in (
     *(ThresholdTabu, Mosaic, Weave, TwoPhaseIPLSD, PLS, PLSVND, LinKernighan, TwoPhasePLS, MoMad),
     *(PDA, PDTPLS, IteratedPLS, DMOLS, AnytimePLS, TabuSearch, GRASP, VNS, IteratedGreedy),
+    AnnealingTabu,
     *(NSGA2, NSGA3, SPEA2, SMSEMOA, AVSDMOEAD, MOEADDE, R2EMOA, Exact, Bayesian, Hybrid),
     CoreSearch,
 ):

@@ -65,7 +65,7 @@ def check_size_of_costs(flows: Floats, distances: Floats, objectives: Labels) ->
     longest = float(np.abs(distances).max())
     for name, matrix in zip(objectives, flows, strict=True):
         largest = float(np.abs(matrix).max())
-        if max(largest * longest * matrix.size, largest, longest) > LARGEST_COST:
+        if max(largest * longest, largest, longest) * matrix.size > LARGEST_COST:
             raise ValueError(
                 f"with flows as large as {largest:g} and distances as large as {longest:g}, "
                 f"objective {name!r} could overflow; scale them down"
@@ -94,7 +94,7 @@ def _shape(values: Any) -> tuple[int, ...]:
     """Rows of unequal length count as a matrix, so that `_as_matrix` can name the odd one."""
     if isinstance(values, list | tuple):
         return (len(values), *(_shape(values[0]) if values else ()))
-    return np.shape(values)
+    return tuple(np.shape(values))
 
 
 def _refuse_path(values: Any, name: str) -> None:

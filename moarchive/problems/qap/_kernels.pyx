@@ -2,6 +2,14 @@
 
 import numpy as np
 
-from libc.stdint cimport int32_t
+cimport cython
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memcpy
+
+from moarchive._core.rng cimport random_below
+from moarchive._core.search.kernels cimport NO_MOVE, Front, Meter, MoveTable, Tenure
 
 include "_costs.pxi"
+include "_layout.pxi"
+include "_swaps.pxi"

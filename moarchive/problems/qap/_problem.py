@@ -14,6 +14,7 @@ from moarchive._engine.encoding import Encoding, Solutions
 from moarchive._pickling import Stored
 from moarchive.extend import Budget, Problem
 from moarchive.extend._genomes import Permutations
+from moarchive.extend._optimisers import Optimiser
 from moarchive.formats._qap_files import read_instance
 from moarchive.formats._text import FilePath
 from moarchive.problems._names import MAX_OBJECTIVES
@@ -27,6 +28,8 @@ from moarchive.problems.qap._arguments import (
 from moarchive.problems.qap._files import read_matrices
 from moarchive.problems.qap._generators import KINDS, random_instance
 from moarchive.problems.qap._kernels import measure_all
+from moarchive.problems.qap._matrices import prepare
+from moarchive.problems.qap._space import AssignmentSpace
 
 _PICKLE_VERSION = 1
 
@@ -46,6 +49,8 @@ class QuadraticAssignment(Problem, Stored):
     names the objectives. There may be 1 to 5,000 facilities, and up to 64 objectives.
     """
 
+    _has_moves = True
+
     def __init__(
         self,
         flows: ArrayLike | Mapping[str, ArrayLike],
@@ -58,6 +63,8 @@ class QuadraticAssignment(Problem, Stored):
         self._distances, self._names = as_distances(distances, names, self._flows.shape[1])
         check_size_of_costs(self._flows, self._distances, self._objectives)
         self._flows.flags.writeable = self._distances.flags.writeable = False
+        self._matrices = prepare(self._flows, self._distances)
+        self._space = AssignmentSpace(self._matrices)  # now, as it would use up a short run
 
     @classmethod
     def from_file(
@@ -138,10 +145,25 @@ class QuadraticAssignment(Problem, Stored):
         return self._assess(self._genome().admit(solutions, "solutions"))[0]
 
     def _default_algorithm(self, budget: Budget) -> str:
-        return "nsga2"
+        return "annealing-tabu"
 
     def _encoding(self) -> Encoding:
-        return Encoding(dtype="int32", width=self.n_facilities, name="places", labels=self._names)
+        matrices = self._matrices
+        rows = matrices.flow_rows.nbytes + matrices.distance_rows.nbytes
+        return Encoding(
+            dtype="int32",
+            width=self.n_facilities,
+            name="places",
+            labels=self._names,
+            data_bytes=self._flows.nbytes + self._distances.nbytes + rows,
+            thread_bytes=max(self._flows.nbytes, 4 * matrices.distance_rows.nbytes)
+            + matrices.distance_rows.nbytes,
+        )
+
+    def _search_space(self, optimiser: Optimiser = None) -> AssignmentSpace:
+        if optimiser not in (None, "tabu"):
+            raise ValueError(f"optimiser must be tabu for this problem, not {optimiser!r}")
+        return self._space
 
     def _genome(self) -> Permutations:
         return Permutations(self.n_facilities)
