@@ -11,6 +11,7 @@ from setuptools.command.build_ext import build_ext
 # C files that a module needs beyond the headers of csrc/.
 C_SOURCES: dict[str, list[str]] = {
     "moarchive._core.trees.kernels": sorted(map(Path.as_posix, Path("csrc").glob("boxes_*.c"))),
+    "moarchive.problems.flowshop._kernels": ["csrc/shop.c"],
 }
 
 # Cython's memoryview support is compiled once, into this module, and not into every other.

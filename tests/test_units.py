@@ -102,6 +102,11 @@ def selections(units):
     return mo.problems.Knapsack(scaled, problem.weights, problem.capacity)
 
 
+def schedules(units):
+    """Only the scale applies, and to both objectives."""
+    return mo.problems.FlowShop(mo.problems.FlowShop.generate(7, 4, seed=1).times * units.scale)
+
+
 # How each is posed, and the evaluations of a run.
 PROBLEMS = {
     "curve": (partial(vectors, name="zdt1", n_obj=2), 8000),
@@ -112,6 +117,7 @@ PROBLEMS = {
     "maps": (maps, 3000),
     "layouts": (layouts, 20_000),
     "packings": (packings, 1000),
+    "schedules": (schedules, 10_000),
     "selections": (selections, 3000),
 }
 

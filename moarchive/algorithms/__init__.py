@@ -38,6 +38,7 @@ from moarchive.problems.diversity.heuristics._grasp import GRASP
 from moarchive.problems.diversity.heuristics._iterated_greedy import IteratedGreedy
 from moarchive.problems.diversity.heuristics._tabu import TabuSearch
 from moarchive.problems.diversity.heuristics._vns import VNS
+from moarchive.problems.flowshop._beam_annealing import BeamAnnealing
 from moarchive.problems.knapsack._core_search import CoreSearch
 from moarchive.problems.qap._annealing_tabu import AnnealingTabu
 from moarchive.problems.regions._mosaic import Mosaic
@@ -65,6 +66,7 @@ __all__ = [
     "AnnealingTabu",
     "AnytimePLS",
     "Bayesian",
+    "BeamAnnealing",
     "CoreSearch",
     "CustomVariation",
     "DifferentialEvolution",
@@ -95,6 +97,7 @@ for _kind in (
     *(ThresholdTabu, Mosaic, Weave, TwoPhaseIPLSD, PLS, PLSVND, LinKernighan, TwoPhasePLS, MoMad),
     *(PDA, PDTPLS, IteratedPLS, DMOLS, AnytimePLS, TabuSearch, GRASP, VNS, IteratedGreedy),
     AnnealingTabu,
+    BeamAnnealing,
     *(NSGA2, NSGA3, SPEA2, SMSEMOA, AVSDMOEAD, MOEADDE, R2EMOA, Exact, Bayesian, Hybrid),
     CoreSearch,
 ):

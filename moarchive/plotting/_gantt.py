@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from moarchive._core.validation import Floats
 from moarchive._extras import require
@@ -31,8 +31,9 @@ _MOST_NAMED = 300  # jobs
 def gantt(problem: FlowShop, solution: ArrayLike, *, ax: Axes | None = None, **style: Any) -> Axes:
     """Draw a schedule, with a row for each machine and a bar for each operation. Returns the axes.
 
-    A job has one colour, and its name on each bar that has room for it. If there are due dates, a
-    band below the machines joins the end of each job to its due date, in red if the job is late.
+    A job has one colour, and its name on each bar that has room for it. Beyond 100 jobs, a run of
+    them shares a colour. If there are due dates, a band below the machines joins the end of each
+    job to its due date, in red if the job is late.
 
     Args:
         problem: The instance.
@@ -54,9 +55,8 @@ def gantt(problem: FlowShop, solution: ArrayLike, *, ax: Axes | None = None, **s
         ax = new_axes(settings=FIGURE | {"figsize": (11, np.clip(1.8 + 0.35 * m, 3, 8))})
     ax = flat_axes(ax)
 
-    places = np.argsort(np.asarray(solution))
     style = normalize_kwargs(style, PolyCollection)
-    own = style.pop("facecolor", style.pop("color", np.take(_COLOURS, places, mode="wrap")))
+    own = style.pop("facecolor", style.pop("color", _colours(np.argsort(np.asarray(solution)))))
     colours = np.resize(to_rgba_array(own), (n, 4))
     outline = {"edgecolor": "white", "linewidth": min(15 / n, 0.8) if n <= _MOST_OUTLINED else 0}
     bars = PolyCollection(_corners(start, end), facecolor=colours.repeat(m, 0), **outline | style)
@@ -82,6 +82,16 @@ def gantt(problem: FlowShop, solution: ArrayLike, *, ax: Axes | None = None, **s
     return ax
 
 
+def _colours(places: NDArray[np.intp]) -> Floats:
+    """A colour for each job's place. Where bars are thin, a run of jobs has shades of one."""
+    from matplotlib.colors import to_rgba_array
+
+    run = 1 if len(places) <= _MOST_OUTLINED else -(-len(places) // (2 * len(_COLOURS)))
+    colours: Floats = to_rgba_array(_COLOURS)[places // run % len(_COLOURS)]
+    colours[places % run % 2 == 1, :3] *= 0.85
+    return colours
+
+
 def _corners(start: Floats, end: Floats) -> Any:
     """The four corners of each operation's bar, job by job."""
     x = np.stack([start, end, end, start], axis=-1)
@@ -101,10 +111,8 @@ def _draw_due_dates(ax: Axes, due: Floats, ends: Floats, colours: Floats, m: int
     shown = np.clip(due, 0, 1.25 * makespan)
     ax.set_xlim(0, 1.02 * max(makespan, shown.max()))
     width = np.clip(6 / np.sqrt(n), 0.3, 1.2)
-    for chosen, colour, name in ((~late, "0.7", "on time"), (late, _LATE, "late")):
-        lines = [[(a, top), (b, row)] for a, b in zip(ends[chosen], shown[chosen], strict=True)]
-        label = f"{len(lines):,} {name}"
-        ax.add_collection(LineCollection(lines, color=colour, linewidth=width, label=label))
+    lines = [[(end, top), (date, row)] for end, date in zip(ends, shown, strict=True)]
+    ax.add_collection(LineCollection(lines, color=np.where(late, _LATE, "0.7"), linewidth=width))
     for chosen, marker in ((shown == due, "o"), (shown > due, "<"), (shown < due, ">")):
         ax.scatter(
             shown[chosen],
@@ -117,9 +125,14 @@ def _draw_due_dates(ax: Axes, due: Floats, ends: Floats, colours: Floats, m: int
             zorder=3,
             clip_on=False,
         )
-    legend = ax.legend(loc="upper right", fontsize=_FONT_SIZE, frameon=False, borderaxespad=0.2)
-    for line in legend.get_lines():
-        line.set_linewidth(1.5)
+    ax.annotate(
+        f"late jobs: {late.sum():,} of {n:,}",
+        (1, 0.5),
+        xycoords=("axes fraction", ax.xaxis.label),
+        ha="right",
+        va="center",
+        color=_LATE if late.any() else _INK,
+    )
     return row
 
 

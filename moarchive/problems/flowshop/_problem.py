@@ -13,17 +13,18 @@ from moarchive._engine.encoding import Encoding, Solutions
 from moarchive._pickling import Stored
 from moarchive.extend import Budget, Problem
 from moarchive.extend._genomes import Permutations
+from moarchive.extend._optimisers import Optimiser
 from moarchive.formats._columns import as_columns
 from moarchive.formats._flowshop_files import read_flow_shop
 from moarchive.formats._job_tables import JobColumns
 from moarchive.formats._text import FilePath
 from moarchive.problems._pickles import pickled_arguments
 from moarchive.problems.flowshop._arguments import (
-    OBJECTIVES,
     as_chosen_objectives,
     as_due,
     as_times,
 )
+from moarchive.problems.flowshop._space import OrderSpace, compiled_shop
 
 _PICKLE_VERSION = 1
 
@@ -50,6 +51,8 @@ class FlowShop(Problem, Stored):
     [[8.0, 12.0], [6.0, 11.0]]
     """
 
+    _has_moves = True
+
     def __init__(
         self,
         times: ArrayLike,
@@ -63,6 +66,7 @@ class FlowShop(Problem, Stored):
         self._times, self._names, self._machines = checked.values, checked.jobs, checked.machines
         self._due = None if due is None else as_due(due, checked)
         self._objectives = as_chosen_objectives(objectives, due is not None)
+        self._shop = compiled_shop(self._times, self._counted_due(), self._objectives)
 
     @classmethod
     def from_file(
@@ -176,16 +180,11 @@ class FlowShop(Problem, Stored):
         row = as_floats(solution, "solution")
         if row.shape != (self.n_jobs,):
             raise ValueError(f"solution must have shape ({self.n_jobs},), not {row.shape}")
-        start, free = np.empty_like(self._times), np.zeros(self.n_machines)
-        for job in self._genome().admit([row], "solution")[0]:
-            ready = 0.0
-            for machine, time in enumerate(self._times[job]):
-                start[job, machine] = max(ready, free[machine])
-                ready = free[machine] = start[job, machine] + time
+        start = self._shop.starts(self._genome().admit([row], "solution")[0])
         return start, start + self._times
 
     def _default_algorithm(self, budget: Budget) -> str:
-        return "nsga2"
+        return "beam-annealing"
 
     def _encoding(self) -> Encoding:
         return Encoding(
@@ -193,22 +192,27 @@ class FlowShop(Problem, Stored):
             width=self.n_jobs,
             name="jobs",
             labels=self._names,
-            data_bytes=self._times.nbytes,
+            data_bytes=3 * self._times.nbytes,
+            thread_bytes=2 * self._times.nbytes,
         )
+
+    def _counted_due(self) -> Floats:
+        """The due dates if the tardiness is an objective, and zeros otherwise."""
+        if self._due is None or "tardiness" not in self._objectives:
+            return np.zeros(self.n_jobs)
+        return self._due
+
+    def _search_space(self, optimiser: Optimiser = None) -> OrderSpace:
+        if optimiser not in (None, "annealing"):
+            raise ValueError(f"optimiser must be annealing for this problem, not {optimiser!r}")
+        return OrderSpace(self._shop, self._times, self._counted_due(), self._objectives)
 
     def _genome(self) -> Permutations:
         return Permutations(self.n_jobs)
 
     def _assess(self, solutions: Solutions) -> tuple[Floats, Floats]:
-        due = np.zeros(self.n_jobs) if self._due is None else self._due
-        free, totals = np.zeros((self.n_machines, len(solutions))), np.zeros((3, len(solutions)))
-        for jobs in solutions.T:
-            totals[0] = 0
-            for machine, times in enumerate(self._times[jobs].T):
-                totals[0] = free[machine] = np.maximum(totals[0], free[machine]) + times
-            totals[1:] += totals[0], np.maximum(totals[0] - due[jobs], 0)
-        points = totals[list(map(OBJECTIVES.index, self._objectives))].T.copy()
-        return points, np.zeros(len(solutions))
+        orders = np.ascontiguousarray(solutions, np.int32)
+        return self._shop.measure_all(orders), np.zeros(len(orders))
 
     def __repr__(self) -> str:
         sizes = f"n_jobs={self.n_jobs}, n_machines={self.n_machines}"
