@@ -53,6 +53,7 @@ class SearchSpace(ABC, Generic[R]):
     scales: Floats
     _descent_neighbourhoods = 1  # how many of the neighbourhoods a descent uses
     _kicks = 100  # in an iterated local search, for each unit of effort
+    _optimises_too = False  # `AnytimePLS` calls `optimise` although the space is `Annealed`
 
     @abstractmethod
     def restrict(self, solutions: Solutions | None) -> R:
@@ -156,6 +157,16 @@ class SearchSpace(ABC, Generic[R]):
     def _offer_all(self, run: SpaceRun) -> bool:
         """Offer the run every solution, if there are very few. Returns whether it did."""
         return False
+
+    def _stretched(self, length: int) -> int:
+        """The evaluations for a task of `AnytimePLS`, if so few would be too few to be useful."""
+        return length
+
+    def _sample_neighbours(
+        self, front: Front, meter: Meter, *, points: Floats, solutions: Solutions, seed: int
+    ) -> None:
+        """Offer the front random neighbours, of which there are more than the meter allows."""
+        self.scan(front, meter, points=points, solutions=solutions, until="all", seed=seed)
 
     def _descend(
         self, front: Front, meter: Meter, weights: Floats, start: Solution | None, seed: int

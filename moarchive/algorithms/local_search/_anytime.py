@@ -99,6 +99,7 @@ class _Search:
             ready = [method.is_ready(is_spanning) for method in methods]
             index = self._shares.choose(ready)
             length = self._pace.length(methods[index].group, is_spanning)
+            length = length if is_spanning else self._space._stretched(length)
             task, limit = methods[index].task(before, length)
             chosen.append((index, length))
             tasks.append(partial(_limited, task, limit, part))

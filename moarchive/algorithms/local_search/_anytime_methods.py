@@ -71,6 +71,8 @@ def weighted_methods(space: SearchSpace[Any], run: Run, directions: Directions) 
     methods: list[Method] = [Annealing(space, run, directions, heat) for heat in HEATS]
     if run.front.tree.n_obj > 1:
         methods += [GapAnnealing(space, run, directions, heat) for heat in HEATS_FOR_GAPS]
+    if space._optimises_too:
+        methods.append(Optimiser(space, run, directions))
     return methods
 
 
@@ -174,7 +176,7 @@ class ParetoSearch(Method):
             self._run.front.reopen(unfinished)
 
     def _sample(self, given: dict[str, Any], seed: int, front: Front, meter: Meter) -> None:
-        self._space.scan(front, meter, until="all", seed=seed, **given)
+        self._space._sample_neighbours(front, meter, seed=seed, **given)
 
     def _explore(
         self, members: Indices, given: dict[str, Any], level: int, front: Front, meter: Meter

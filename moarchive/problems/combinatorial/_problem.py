@@ -17,6 +17,7 @@ from moarchive.extend._optimisers import Optimiser
 from moarchive.problems._names import MAX_OBJECTIVES, as_objectives, problem_signs
 from moarchive.problems.combinatorial._copies import Copier
 from moarchive.problems.combinatorial._genome import ObjectGenome
+from moarchive.problems.combinatorial._listed_space import AnnealedSpace, ListedSpace
 from moarchive.problems.combinatorial._methods import Methods, as_solution
 from moarchive.problems.combinatorial._scores import Scorer
 from moarchive.problems.combinatorial._space import ObjectSpace
@@ -166,7 +167,8 @@ class Combinatorial(Problem):
         return points, violations
 
     def _default_algorithm(self, budget: Budget) -> str:
-        return "2piplsd"
+        """With an optimiser of its own, 2PIPLS/D spans the front at once and fills it in faster."""
+        return "2piplsd" if self.__own("optimise") else "anytime-pls"
 
     def _encoding(self) -> Encoding:
         return Encoding(
@@ -191,7 +193,10 @@ class Combinatorial(Problem):
             raise TypeError(
                 f"wider_neighbourhoods must return a list of functions, not {wider!r:.80}"
             )
-        return ObjectSpace(self.__methods(wider, None if optimiser == "ils" else own))
+        methods = self.__methods(wider, None if optimiser == "ils" else own)
+        if methods.changes is not None:
+            return ObjectSpace(methods)
+        return AnnealedSpace(methods) if methods.optimise is None else ListedSpace(methods)
 
     def __methods(
         self, wider: Sequence[Callable[..., Any]], optimise: Callable[..., Any] | None
