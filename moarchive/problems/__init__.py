@@ -3,6 +3,7 @@
 from moarchive.problems.combinatorial import Combinatorial
 from moarchive.problems.continuous._continuous import Continuous
 from moarchive.problems.continuous.suite import Benchmark, get, names
+from moarchive.problems.discrete import Assignments, Permutations, Subsets
 from moarchive.problems.diversity import MaxDiversity
 from moarchive.problems.flowshop import FlowShop
 from moarchive.problems.function._problem import Function
@@ -15,6 +16,7 @@ from moarchive.problems.tsp import TSP
 
 __all__ = [
     "TSP",
+    "Assignments",
     "Benchmark",
     "Choice",
     "Combinatorial",
@@ -24,9 +26,11 @@ __all__ = [
     "Integer",
     "Knapsack",
     "MaxDiversity",
+    "Permutations",
     "QuadraticAssignment",
     "Real",
     "RegionMapping",
+    "Subsets",
     "Trials",
     "get",
     "names",
