@@ -79,7 +79,9 @@ CASES = {
     "knapsack": lambda: as_subsets(knapsack(250)),
     "zdt5": lambda: as_subsets(zdt5()),
     "flowshop": lambda: as_permutations(mo.problems.FlowShop.generate(50, 10, seed=1), 50),
-    "qap": lambda: as_permutations(mo.problems.QuadraticAssignment.generate(n=30, seed=1), 30),
+    "qap": lambda: as_permutations(
+        mo.problems.QuadraticAssignment.generate("uniform", n=30, seed=1), 30
+    ),
     "tour": lambda: as_permutations(mo.problems.TSP.generate("euclidean", n=40, seed=1), 40),
     "function-knapsack": lambda: as_function(knapsack(100)),
     "function-zdt5": lambda: as_function(zdt5()),

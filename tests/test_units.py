@@ -80,7 +80,7 @@ def maps(units):
 
 
 def layouts(units):
-    problem = mo.problems.QuadraticAssignment.generate(n=8, correlation=-0.5, seed=1)
+    problem = mo.problems.QuadraticAssignment.generate("uniform", n=8, correlation=-0.5, seed=1)
     first, last = problem.flows
     return mo.problems.QuadraticAssignment([first, units.of(last)], problem.distances)
 

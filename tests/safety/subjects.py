@@ -57,7 +57,7 @@ PROBLEMS = {
     "tsp": partial(problems.TSP.generate, "euclidean", n=15, seed=1),
     "diversity": lambda: problems.MaxDiversity.from_features(flat_front(20, 3), 5),
     "regions": partial(problems.RegionMapping.generate, n=12, n_regions=3, seed=1),
-    "qap": partial(problems.QuadraticAssignment.generate, n=9, seed=1),
+    "qap": partial(problems.QuadraticAssignment.generate, "uniform", n=9, seed=1),
     "flowshop": partial(problems.FlowShop.generate, 12, 3, seed=1),
     "benchmark": partial(problems.get, "zdt1"),
     "continuous": partial(problems.Continuous, two_spheres, [0, 0], [1, 1], 2),

@@ -88,7 +88,7 @@ class QuadraticAssignment(Problem, Stored):
     @classmethod
     def generate(
         cls,
-        kind: str = "uniform",
+        kind: str,
         *,
         n: int = 30,
         n_obj: int = 2,
