@@ -8,6 +8,8 @@ from typing import Any, Literal, TypeAlias
 
 from numpy.typing import DTypeLike, NDArray
 
+from moarchive._engine.memory import DEFAULT_MEMORY
+
 Solution: TypeAlias = NDArray[Any]
 Solutions: TypeAlias = NDArray[Any]  # one solution a row, or a flat array of objects
 
@@ -18,6 +20,7 @@ class Encoding:
 
     `labels` name the values of its entries or, in a row of booleans, their positions.
     The problem itself takes `data_bytes` of memory, and `thread_bytes` more in each thread.
+    A run that is given no limit on its memory takes at most `default_memory`.
     Two solutions differ by their `parts`, as in `DiversityArchive`'s `over`, or by `distance`.
     With the dtype `object`, a solution is one object, `copy` makes another that shares nothing with
     it, and `width` is only a guide to the problem's size.
@@ -33,3 +36,4 @@ class Encoding:
     thread_safe: bool = True
     data_bytes: int = 0
     thread_bytes: int = 0
+    default_memory: float = DEFAULT_MEMORY

@@ -33,17 +33,25 @@ class MemoryLimit:
     `has_time` is asked whether some seconds can be spent on coarsening; if not, the run must end.
     """
 
-    def __init__(self, memory: float | None, *, fixed: int, n_obj: int, row_bytes: int) -> None:
+    def __init__(
+        self,
+        memory: float | None,
+        *,
+        fixed: int,
+        n_obj: int,
+        row_bytes: int,
+        default: float = DEFAULT_MEMORY,
+    ) -> None:
         each = COPIES * (row_bytes + BYTES_A_SOLUTION + BYTES_AN_OBJECTIVE * n_obj)
         self._least_room = LEAST_ROOM + 2 * n_obj
         least = fixed + each * self._least_room
         if memory is None:
-            default = min(DEFAULT_MEMORY, SHARE_OF_MACHINE * usable_memory())
+            default = min(default, SHARE_OF_MACHINE * usable_memory())
             memory = max(default, least + SHARE_FOR_FRONT * default)
         elif as_real(memory, "memory") < least:
             raise ValueError(f"memory must be at least {least:,.0f} bytes here, not {memory:,}")
-        self._memory = float(memory)
-        self.room = int(min((self._memory - fixed) / each, 2**31 - 1))
+        self.memory = float(memory)
+        self.room = int(min((self.memory - fixed) / each, 2**31 - 1))
         self.has_time: Callable[[float], bool] | None = None
         self._coarsened = self._cut_short = False
 
@@ -54,7 +62,7 @@ class MemoryLimit:
 
     def notes(self, front: Front) -> list[str]:
         """What the limit did to a run that ended with this front."""
-        notes, limit = [], f"the memory limit of {self._memory / 1e6:,.6g} MB"
+        notes, limit = [], f"the memory limit of {self.memory / 1e6:,.6g} MB"
         if self._coarsened and isinstance(front.tree, EpsilonTree) and front.tree.keep_ends:
             notes.append(
                 f"the front outgrew {limit}, and became an epsilon-archive with "

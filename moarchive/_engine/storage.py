@@ -81,7 +81,13 @@ class Storage:
             self._seconds_each += SECONDS_TO_INSERT * len(self.signs)
             row_bytes += BYTES_TO_ARCHIVE
         fixed = encoding.data_bytes + threads * encoding.thread_bytes
-        self.limit = MemoryLimit(memory, fixed=fixed, n_obj=len(self.signs), row_bytes=row_bytes)
+        self.limit = MemoryLimit(
+            memory,
+            fixed=fixed,
+            n_obj=len(self.signs),
+            row_bytes=row_bytes,
+            default=encoding.default_memory,
+        )
         self.limit.govern(self.front)
 
     def start(self, archived: Population | None, seed: int) -> None:

@@ -21,13 +21,14 @@ from moarchive.problems.knapsack._weight_grid import WeightGrid
 DEFAULT_ITERATIONS = 22
 DEFAULT_SECONDS = 30.0
 WEIGHTS_A_ROUND = 64
-FIRST_SIZE = 16  # of the lists of an enumeration for a random weight
+FIRST_SIZE = 16  # of the lists of an enumeration for a random weight, on up to 128 items
 GROWTH = 1.4  # of that size, from round to round
 LAST_SIZE = 2**15  # beyond which more weights find more than longer lists do
 NOISE = 1e-3  # which breaks ties between items in another way each time
 EXPLORING = 0.25  # evaluations of local search, for each of the enumerations
 FEW_SELECTIONS = 2**12  # which are all tried at once
 GROUP = 16  # neighbours on the front that are explored together
+MOST_SORTED = 2**16  # members, from which the groups are made
 MOST_MOVABLE = 128  # items in the moves of a group
 
 
@@ -67,7 +68,8 @@ class _RandomWeights:
     """Enumerations for random weights, with longer lists in each round."""
 
     def __init__(self, space: SelectionSpace, run: Run) -> None:
-        self._space, self._run, self._size = space, run, float(FIRST_SIZE)
+        self._space, self._run = space, run
+        self._size = min(max(FIRST_SIZE, len(space.reduction.indices) / 8), space.longest_list)
 
     def search_round(self) -> bool:
         """Returns whether the front is complete."""
@@ -75,7 +77,7 @@ class _RandomWeights:
         if self._try_every_selection():
             return True
         run.do(map(self._enumeration, self._draw_weights()))
-        self._size = min(GROWTH * self._size, LAST_SIZE, space.longest_list)
+        self._size = min(GROWTH * self._size, max(LAST_SIZE, self._size), space.longest_list)
         return False
 
     def _try_every_selection(self) -> bool:
@@ -111,6 +113,7 @@ def _explorations(space: SelectionSpace, run: Run, evaluations: float) -> Iterat
         return
     front, end = run.front, run.evaluations + evaluations
     handles = front.unexplored(1)
+    handles = handles[:: len(handles) // MOST_SORTED + 1]
     handles = handles[np.argsort(front.points(handles)[:, 0], kind="stable")]
     for start in run.rng.permutation(np.arange(0, len(handles), GROUP)):
         if run.evaluations >= end:

@@ -114,7 +114,7 @@ cdef class Enumeration:
     cdef inline void _queue(self, Heap* heap, int parent, int rank, double most) noexcept nogil:
         cdef double cost
         if rank < self.ranking.free.n:
-            cost = self.outer[parent].cost + self.ranking.ranked[rank].cost
+            cost = self.outer[parent].cost + self.ranking.cost(rank)
             if cost <= most:
                 push(heap, Node(cost, parent, rank))
 
@@ -124,7 +124,7 @@ cdef class Enumeration:
         memset(self.inner_changes, 0, self.width * sizeof(double))
         for rank in range(self.n_inner_items):
             before = self.n_entries
-            if self.ranking.ranked[rank].cost > allowance:
+            if self.ranking.cost(rank) > allowance:
                 break
             self._merge(rank, allowance)
             self.meter.note_work(before)
@@ -135,7 +135,7 @@ cdef class Enumeration:
     cdef void _merge(self, int rank, double allowance) noexcept nogil:
         """Add the item to each set that can afford it, and keep the table sorted."""
         cdef const double* change = self.ranking.change(rank)
-        cdef double cost = self.ranking.ranked[rank].cost
+        cdef double cost = self.ranking.cost(rank)
         cdef int i, j, old = 0, count = 0, end = self.n_entries
         cdef double* changes
         cdef Entry entry

@@ -2,7 +2,7 @@
 
 
 # The set that has `item` beyond those of the set `parent`, in an array that starts with the empty
-# set. Where single items are sorted, `parent` is 0.
+# set. Items go by their rank.
 cdef struct Node:
     double cost
     int32_t parent, item

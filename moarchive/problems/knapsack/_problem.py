@@ -31,6 +31,7 @@ from moarchive.problems.knapsack._space import SelectionSpace
 
 Table: TypeAlias = ArrayLike | Mapping[str, Any]
 
+DEFAULT_MEMORY = 7e8  # a front of 10,000 items would otherwise fill gigabytes within seconds
 _PICKLE_VERSION = 1
 
 
@@ -192,6 +193,8 @@ class Knapsack(Problem, Stored):
             name="items",
             labels=self.names,
             data_bytes=3 * (self.profits.nbytes + self.weights.nbytes),
+            thread_bytes=2 * (self.profits.nbytes + self.weights.nbytes) + 100 * self.n_items,
+            default_memory=DEFAULT_MEMORY,
         )
 
     def _search_space(self, optimiser: Optimiser = None) -> SelectionSpace:

@@ -7,6 +7,8 @@ With a price for each capacity, the value of any selection is at most
 where the base is what the linear relaxation takes whole. The last two terms are its *loss*.
 """
 
+cdef int CORE_ITEMS = 24
+
 
 @cython.final
 cdef class FreeItems:
@@ -41,14 +43,15 @@ cdef class Ranking:
     cdef FreeItems free
     cdef double rounding  # more than the error of the bound or of a loss
     cdef double* values   # of each free item
+    cdef double* costs    # of flipping each: its reduced cost
     cdef double* prices
     cdef uint8_t* base    # as a solution
     cdef double* origin   # the base's loads less their limits, and then its point
 
     # These go by rank.
-    cdef Node* ranked     # the free item, and its reduced cost
-    cdef double* changes  # what flipping it adds to `origin`
-    cdef bint* repeats    # whether flipping it does the same as flipping the one before
+    cdef Py_ssize_t* ranked  # the free item
+    cdef double* changes     # what flipping it adds to `origin`
+    cdef bint* repeats       # whether flipping it does the same as flipping the one before
 
     def __cinit__(
         self, FreeItems free not None, const double[::1] weights, Meter meter not None, *,
@@ -62,24 +65,38 @@ cdef class Ranking:
         cdef Relaxation relaxation = Relaxation(free.n, free.k)
         with nogil:
             allocate(&self.arena, &self.values, free.n, sizeof(double))
+            allocate(&self.arena, &self.costs, free.n, sizeof(double))
             allocate(&self.arena, &self.prices, free.k, sizeof(double))
             allocate(&self.arena, &self.base, free.items.n, sizeof(uint8_t))
             allocate(&self.arena, &self.origin, free.width, sizeof(double))
-            allocate(&self.arena, &self.ranked, free.n, sizeof(Node))
+            allocate(&self.arena, &self.ranked, free.n, sizeof(Py_ssize_t))
             allocate(&self.arena, &self.changes, free.n, free.width * sizeof(double))
             allocate(&self.arena, &self.repeats, free.n, sizeof(bint))
             self._weigh(&weights[0], noise, seed)
             relaxation.solve(free, self.values, meter)
-            self._rank(relaxation)
+            self._price(relaxation)
+            sort_rows(self.costs, free.n, 1, 1, self.ranked)
             self._list_changes()
             self._fill(&greedy[0], &room[0])
 
     def __dealloc__(self):
         free_arena(&self.arena)
 
+    @property
+    def spacing(self):
+        """The mean of the least reduced costs. The smaller it is, the more lies near the bound."""
+        cdef int rank, count = min(self.free.n, CORE_ITEMS)
+        cdef double mean = self.rounding
+        for rank in range(count):
+            mean += self.cost(rank) / count
+        return mean
+
+    cdef inline double cost(self, int rank) noexcept nogil:
+        return self.costs[self.ranked[rank]]
+
     cdef inline int index(self, int rank) noexcept nogil:
         """The item's place in a solution."""
-        return self.free.indices[self.ranked[rank].item]
+        return self.free.indices[self.ranked[rank]]
 
     cdef inline const double* change(self, int rank) noexcept nogil:
         return self.changes + <Py_ssize_t>rank * self.free.width
@@ -99,9 +116,8 @@ cdef class Ranking:
             if noise:
                 self.values[i] *= 1 + noise * (2 * random_unit(&rng) - 1)
 
-    cdef void _rank(self, Relaxation relaxation) noexcept nogil:
+    cdef void _price(self, Relaxation relaxation) noexcept nogil:
         """A reduced value whose sign does not suit the base costs 0, which understates a loss."""
-        cdef Heap* heap = &relaxation.heap
         cdef double price, reduced
         cdef bint is_taken
         cdef int i, k
@@ -110,7 +126,6 @@ cdef class Ranking:
             self.bound += self.prices[k] * self.free.limits[k]
             self.rounding += self.prices[k] * self.free.limits[k]
         memcpy(self.base, &self.free.taken[0], self.free.items.n)
-        heap.size = 0
         for i in range(self.free.n):
             price = 0
             for k in range(self.free.k):
@@ -119,19 +134,18 @@ cdef class Ranking:
             self.base[self.free.indices[i]] = is_taken
             self.bound += max(reduced, 0.0)
             self.rounding += price
-            push(heap, Node(max(reduced if is_taken else -reduced, 0.0), 0, i))
+            self.costs[i] = max(reduced if is_taken else -reduced, 0.0)
         self.rounding *= 4 * DBL_EPSILON * (self.free.n + self.free.width)
-        for i in range(self.free.n):
-            self.ranked[i] = pop(heap)
 
     cdef void _list_changes(self) noexcept nogil:
-        cdef int rank, item, j
+        cdef Py_ssize_t item
+        cdef int rank, j
         cdef bint is_taken
         self.free.items.measure(self.base, self.origin + self.free.k)
         for j in range(self.free.k):
             self.origin[j] = -self.free.limits[j]
         for rank in range(self.free.n):
-            item, is_taken = self.ranked[rank].item, self.base[self.index(rank)]
+            item, is_taken = self.ranked[rank], self.base[self.index(rank)]
             for j in range(self.free.width):
                 self.changes[<Py_ssize_t>rank * self.free.width + j] = (
                     (1 - 2 * is_taken) * self.free.vectors[item, j]
@@ -140,7 +154,7 @@ cdef class Ranking:
                 self.origin[j] += is_taken * self.free.vectors[item, j]
             self.repeats[rank] = (
                 rank > 0
-                and self.free.kinds[item] == self.free.kinds[self.ranked[rank - 1].item]
+                and self.free.kinds[item] == self.free.kinds[self.ranked[rank - 1]]
                 and is_taken == self.base[self.index(rank - 1)]
             )
 
@@ -150,7 +164,7 @@ cdef class Ranking:
         cdef double value
         for turn in range(2 * n):
             rank = n - 1 - turn if turn < n else turn - n
-            index, value = self.index(rank), self.values[self.ranked[rank].item]
+            index, value = self.index(rank), self.values[self.ranked[rank]]
             if self.base[index] == (turn < n) and value >= 0 and self.free.items.take(index, room):
                 chosen[index] = True
                 self.greedy_value += value

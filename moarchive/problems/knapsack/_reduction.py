@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +14,7 @@ from moarchive.problems.knapsack._kernels import FreeItems, Items
 
 MANTISSA_BITS = 53
 ROUNDING = 2.0**-50  # of a sum, for each of its terms
+LEAST_PROFIT_SHARE = 1e-6  # the most that counts as rounding
 SPREAD = 1 / 8  # of an objective along a front, as a share of all its profits
 
 
@@ -27,7 +30,8 @@ class Reduction:
         `limits` of those shares are rounded up, so that they never refuse what fits.
     indices: their places in a solution.
     lowest: for each objective, a total that no selection falls below.
-    grain: for each objective, a number of which every total is a multiple, or else 0.
+    grain: for each objective, the least difference between two totals. Where sums are rounded, it
+        is a few times their error, so that a bound can still meet a total that equals it.
     scales: a typical spread of each objective.
     """
 
@@ -44,7 +48,8 @@ class Reduction:
         order = np.lexsort(keys)
         differs = np.diff(keys[:, order], prepend=keys[:, order[:1]]).any(axis=0)
         self.indices = indices[order].astype(np.int32)
-        self.grain = np.array([_grain(row) for row in profits[:, is_useful]])
+        divisors = np.array([_divisor(row) for row in profits[:, is_useful]])
+        self.grain = np.where(divisors, divisors, _rounding_grain(profits[:, is_useful]))
         self.lowest = 2 * np.cumsum(np.minimum(profits, 0), axis=1)[:, -1]
         self.scales = np.array([_scale(row) for row in profits[:, self.indices]])
         shares, room = _shares(sizes[:, self.indices], limits)
@@ -55,7 +60,7 @@ class Reduction:
             vectors=np.vstack([shares, -profits[:, self.indices]]).T.copy(),
             limits=room,
             taken=taken,
-            is_exact=bool(self.grain.all()),
+            is_exact=bool(divisors.all()),
         )
 
 
@@ -69,8 +74,8 @@ def _shares(sizes: NDArray[np.int64], limits: NDArray[np.int64]) -> tuple[Floats
     return shares, np.ldexp(reachable, -BITS) + error
 
 
-def _grain(profits: Floats) -> float:
-    """The greatest common divisor, if it is so large that no sum of the profits is rounded."""
+def _divisor(profits: Floats) -> float:
+    """The greatest common divisor, if it is so large that no sum is rounded, or else 0."""
     if not profits.any():
         return 1.0
     shift = MANTISSA_BITS - int(np.frexp(np.cumsum(np.abs(profits))[-1])[1])
@@ -78,6 +83,16 @@ def _grain(profits: Floats) -> float:
         whole = np.rint(np.ldexp(profits, shift))
         is_exact = np.array_equal(np.ldexp(whole, -shift), profits)
     return float(np.ldexp(np.gcd.reduce(np.abs(whole).astype(np.int64)), -shift)) if is_exact else 0
+
+
+def _rounding_grain(profits: Floats) -> Floats:
+    """It stays far below the least profit, even beside one so large that it swamps the others."""
+    sizes = np.abs(profits)
+    totals = np.array([math.fsum(row) for row in sizes.tolist()])
+    least = sizes.min(axis=1, where=sizes > 0, initial=np.inf)
+    return np.asarray(
+        np.minimum(16 * ROUNDING * sizes.shape[1] * totals, LEAST_PROFIT_SHARE * least)
+    )
 
 
 def _scale(profits: Floats) -> float:

@@ -20,7 +20,11 @@ cdef class Relaxation:
     cdef double* amounts    # of each row's basic column
     cdef int* basis
     cdef int8_t* direction  # in which a column can move: 1 from 0, -1 from 1, and 0 if it is basic
-    cdef Heap heap
+
+    # For the ratio test.
+    cdef int* candidates
+    cdef double* ratios
+    cdef Py_ssize_t* order
 
     def __cinit__(self, int n, int k):
         self.n, self.k = n, k
@@ -29,7 +33,9 @@ cdef class Relaxation:
         allocate(&self.arena, &self.amounts, k, sizeof(double))
         allocate(&self.arena, &self.basis, k, sizeof(int))
         allocate(&self.arena, &self.direction, n + k, sizeof(int8_t))
-        allocate(&self.arena, &self.heap.nodes, n + k, sizeof(Node))
+        allocate(&self.arena, &self.candidates, n + k, sizeof(int))
+        allocate(&self.arena, &self.ratios, n + k, sizeof(double))
+        allocate(&self.arena, &self.order, n + k, sizeof(Py_ssize_t))
 
     def __dealloc__(self):
         free_arena(&self.arena)
@@ -83,17 +89,18 @@ cdef class Relaxation:
                 worst, most = row, self._violation(row)
         return worst
 
-    cdef int _ratio_test(self, int row) noexcept nogil:
+    cdef int _ratio_test(self, int row) except -2 nogil:
         """The column that enters the basis, or -1. Cheaper ones move to their other bounds."""
         cdef const double* entries = self._row(row)
         cdef double sign = -1 if self.amounts[row] < 0 else 1
-        cdef int i
-        self.heap.size = 0
+        cdef int i, turn, count = 0
         for i in range(self.n + self.k):
             if sign * entries[i] * self.direction[i] > LEAST_PIVOT:
-                push(&self.heap, Node(fabs(self.reduced[i] / entries[i]), 0, i))
-        while self.heap.size:
-            i = pop(&self.heap).item
+                self.candidates[count], self.ratios[count] = i, fabs(self.reduced[i] / entries[i])
+                count += 1
+        sort_rows(self.ratios, count, 1, 1, self.order)
+        for turn in range(count):
+            i = self.candidates[self.order[turn]]
             if i >= self.n or fabs(entries[i]) >= self._violation(row):
                 return i
             self._move(i, self.direction[i])

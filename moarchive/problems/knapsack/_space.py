@@ -12,14 +12,22 @@ from moarchive._core.search.kernels import Front, Meter
 from moarchive._core.validation import Floats
 from moarchive._engine.encoding import Solution, Solutions
 from moarchive.extend._optimisers import Optimiser
-from moarchive.extend._space import SearchSpace
-from moarchive.problems.knapsack._kernels import Enumeration, Exchanges, Items, Ranking
+from moarchive.extend._space import SearchSpace, SpaceRun
+from moarchive.problems.knapsack._kernels import (
+    Enumeration,
+    Exchanges,
+    Items,
+    Ranking,
+    repair_greedily,
+)
 from moarchive.problems.knapsack._reduction import Reduction
 
 Movable: TypeAlias = NDArray[np.int32]  # the items that a move may involve
 
 SETS_AN_EFFORT = 256  # in each list of an enumeration
+PATH_STEPS = 64
 LIST_BYTES = 2**26  # the most that the lists of one enumeration take
+LIST_SHARE = 0.1  # of the memory limit, for the lists of all threads
 BYTES_A_SET = 96  # and 8 more for each objective and capacity
 
 
@@ -42,7 +50,8 @@ class SelectionSpace(SearchSpace[Movable]):
         self._everything = np.arange(profits.shape[1], dtype=np.int32)
         self.reduction = Reduction(self._items, profits, sizes, limits)
         self.scales = self.reduction.scales
-        self.longest_list = LIST_BYTES // (BYTES_A_SET + 8 * (len(profits) + len(limits)))
+        self._set_bytes = BYTES_A_SET + 8 * (len(profits) + len(limits))
+        self.longest_list = LIST_BYTES // self._set_bytes
 
     def relax(
         self, front: Front, meter: Meter, *, weights: Floats, noise: float = 0.0, seed: int = 0
@@ -71,6 +80,18 @@ class SelectionSpace(SearchSpace[Movable]):
         ranking = self.relax(front, meter, weights=weights, noise=noise, seed=seed)
         search = Enumeration(ranking, front, meter, size)
         return search.run(target, max(incumbent, ranking.greedy_value))
+
+    def interpolate(self, front: Front, meter: Meter, *, ends: Solutions, seed: int) -> None:
+        """A task that offers selections on a random path from one of two selections to the other."""
+        first, last = ends
+        differing = np.random.default_rng(seed).permutation(np.flatnonzero(first != last))
+        rows = np.tile(first, (meter.grant(min(len(differing), PATH_STEPS)), 1))
+        for step, row in enumerate(rows, 1):
+            row[differing[: step * len(differing) // (len(rows) + 1)]] ^= True
+        order = np.append(np.flatnonzero(first == last), differing).astype(np.int32)
+        either = (first | last).view(np.uint8)
+        repair_greedily(self._items, rows.view(np.uint8), order[None], either, seed)
+        front.extend(self._items.assess(rows)[0], rows)
 
     def construct(self, front: Front, meter: Meter, *, weights: Floats, seed: int) -> None:
         self.relax(front, meter, weights=np.ascontiguousarray(weights, np.float64))
@@ -103,6 +124,10 @@ class SelectionSpace(SearchSpace[Movable]):
         if solutions is None:
             return self._everything
         return np.flatnonzero(solutions.any(axis=0) & ~solutions.all(axis=0)).astype(np.int32)
+
+    def _prepare(self, run: SpaceRun) -> None:
+        share = LIST_SHARE * run._storage.limit.memory / run.threads
+        self.longest_list = max(int(min(share, LIST_BYTES)) // self._set_bytes, SETS_AN_EFFORT)
 
     def _table(
         self,
