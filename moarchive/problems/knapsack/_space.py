@@ -82,7 +82,7 @@ class SelectionSpace(SearchSpace[Movable]):
         return search.run(target, max(incumbent, ranking.greedy_value))
 
     def interpolate(self, front: Front, meter: Meter, *, ends: Solutions, seed: int) -> None:
-        """A task that offers selections on a random path from one of two selections to the other."""
+        """A task that offers selections on a random path between two others."""
         first, last = ends
         differing = np.random.default_rng(seed).permutation(np.flatnonzero(first != last))
         rows = np.tile(first, (meter.grant(min(len(differing), PATH_STEPS)), 1))
@@ -107,7 +107,7 @@ class SelectionSpace(SearchSpace[Movable]):
         noise: float = 0.0,
         effort: float = 1.0,
     ) -> Solution:
-        """The best of `start` and of the selections that beat the greedy one near the relaxation."""
+        """The best of `start` and of the selections near the linear relaxation."""
         weights, found = np.ascontiguousarray(weights, np.float64), front.spawn()
         try:
             ranking = self.relax(found, meter, weights=weights, noise=noise, seed=seed)
