@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
-import numpy as np
-
 from moarchive._core.search.kernels import Front, Meter, now
 from moarchive._core.validation import as_real
 from moarchive._engine.scheduler import Task
@@ -17,6 +15,7 @@ from moarchive.algorithms.local_search._anytime_methods import (
     Directions,
     Method,
     ParetoSearch,
+    long_annealing,
     weighted_methods,
 )
 from moarchive.extend import Run
@@ -37,7 +36,7 @@ class AnytimePLS(LocalSearch):
     The work is cut into short tasks, whose length follows from the budget, so that the front is
     good whenever the run ends. After the span, each task goes to a weighted search or to Pareto
     local search, by how far each has lately advanced the front for its cost. An iteration is
-    about 100 evaluations for each entry of a solution. With no budget, the run ends when the front
+    at least 100 evaluations for each entry of a solution. With no budget, the run ends when the front
     has stopped changing.
 
     span: the share of the budget that goes to weighted searches alone, starting with the ends.
@@ -59,9 +58,9 @@ class AnytimePLS(LocalSearch):
                 return
         search = _Search(space, run, self.span)
         may_stall = run.budget == self.default_budget(run.problem)
-        each, start = WORK_IN_AN_ITERATION * run.front.width, search.work
         for turn in run.iterate():
-            while search.work < start + (turn + 1) * each and not run.over:
+            end = search.work + WORK_IN_AN_ITERATION * run.front.width
+            while search.work < end and not run.over:
                 search.do_round()
             if may_stall and turn >= LEAST_ITERATIONS and search.has_stalled():
                 return
@@ -84,6 +83,7 @@ class _Search:
             *weighted_methods(space, run, self._directions),
             ParetoSearch(space, run),
         ]
+        self._long = long_annealing(space, run, self._directions)
         self._shares = Shares(len(self._methods), run.rng)
         self._snapshot = Snapshot(run.front, space.scales, run.rng)
         self.work = self._work_at_last_find = 0
@@ -92,32 +92,40 @@ class _Search:
         return self.work > STALL_FACTOR * self._work_at_last_find
 
     def do_round(self) -> None:
-        run, methods, before = self._run, self._methods, self._snapshot
-        is_spanning = self._directions.is_spanning = self._pace.is_spanning()
-        chosen, tasks = [], []
-        for part in range(1 if run.threads == 1 else TASKS_PER_THREAD * run.threads):
-            ready = [method.is_ready(is_spanning) for method in methods]
-            index = self._shares.choose(ready)
-            length = self._pace.length(methods[index].group, is_spanning)
-            length = length if is_spanning else self._space._stretched(length)
-            task, limit = methods[index].task(before, length)
-            chosen.append((index, length))
-            tasks.append(partial(_limited, task, limit, part))
+        run, pace = self._run, self._pace
+        is_spanning = self._directions.is_spanning = pace.is_spanning()
+        if self._long is not None and not is_spanning and (length := pace.long_length()):
+            self._do([(self._long, length)] * run.threads)
+            return
+        ready = [method.is_ready(is_spanning) for method in self._methods]
+        count = 1 if run.threads == 1 else TASKS_PER_THREAD * run.threads
+        chosen = [self._shares.choose(ready) for _ in range(count)]
+        methods = [self._methods[index] for index in chosen]
+        pays = self._do([(method, pace.length(method.group, is_spanning)) for method in methods])
+        for index, pay in zip(chosen, pays, strict=False):
+            self._shares.reward(index, pay)
+
+    def _do(self, plans: list[tuple[Method, int]]) -> list[float]:
+        """Do a task of each method and length. Returns what each has gained for its cost."""
+        run, before = self._run, self._snapshot
+        tasks = [
+            partial(_limited, *method.task(before, length), part)
+            for part, (method, length) in enumerate(plans)
+        ]
         outcomes = list(run.spread(tasks))
         if run.over:
-            return
+            return []
         self._snapshot = Snapshot(run.front, self._space.scales, run.rng)
-        gains = self._snapshot.gains_over(before, len(tasks))
-        for (index, length), outcome, gain in zip(chosen, outcomes, gains, strict=False):
+        gains, pays = self._snapshot.gains_over(before, len(tasks)), []
+        for (method, length), outcome, gain in zip(plans, outcomes, gains, strict=False):
             value, evaluations, seconds = outcome.value
-            methods[index].learn(value, evaluations, length)
+            method.learn(value, evaluations, length)
             work = max(evaluations, length // 8, 1)
-            self._shares.reward(
-                index, gain / self._pace.charge(methods[index].group, work, seconds)
-            )
+            pays.append(gain / self._pace.charge(method.group, work, seconds))
             self.work += work
-        if np.any(gains):
+        if any(gains):
             self._work_at_last_find = self.work
+        return pays
 
 
 def _limited(task: Task[Any], limit: int, part: int, front: Front, meter: Meter) -> _Report:

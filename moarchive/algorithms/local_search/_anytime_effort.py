@@ -16,6 +16,12 @@ GROWTH = 4  # the most that a task may be longer than the last, while the speed 
 SHARE_OF_PAST = 1 / 12
 MOST_LENGTH = 2000  # for each entry of a solution
 
+# Long annealing escapes from a poor basin, but pays too seldom to earn a share, so it is given one.
+LONG_FACTOR = 12  # how many tasks it is as long as
+LONG_SHARE = 0.45  # of the work so far
+LEAST_LONG_LENGTH = 500  # for each entry of a solution
+LAST_LONG = 0.7  # the share of the budget after which none starts
+
 MEMORY = 0.75  # the weight of a method's score against its latest reward
 LEAST_SCORE = 0.08  # so that a method which has stopped paying is still tried now and then
 
@@ -26,13 +32,13 @@ class Pace:
     def __init__(self, run: Run, span: float) -> None:
         self._run, self._span = run, span
         self._is_timed = run.budget.is_seconds_only
+        self._knows_end = self._is_timed or run.budget.seconds is run.budget.iterations is None
         self._spanning_tasks = SPANNING_TASKS * run.front.tree.n_obj
         self._latest: dict[str, tuple[int, float]] = {}  # the work and seconds of a group's task
-        self._tasks = self._work = 0
+        self._tasks = self._work = self._long_work = 0
 
     def is_spanning(self) -> bool:
-        budget = self._run.budget
-        if self._is_timed or (budget.seconds is None and budget.iterations is None):
+        if self._knows_end:
             return self._run.used < self._span
         return self._span > 0 and self._tasks < 2 * self._spanning_tasks
 
@@ -47,10 +53,22 @@ class Pace:
         length = float("inf")
         if budget.evaluations is not None:
             length = share * budget.evaluations / run.threads
-        if budget.seconds is not None or budget.iterations is not None:
+        if not self._knows_end:
             most = MOST_LENGTH * run.front.width
             length = min(length, 2 * LEAST_LENGTH + SHARE_OF_PAST * self._work / run.threads, most)
         return max(int(length), LEAST_LENGTH)
+
+    def long_length(self) -> int:
+        """The evaluations for a long annealing on each thread, or 0 if none is due."""
+        length = LONG_FACTOR * self.length("weighted", False)
+        if (
+            length < LEAST_LONG_LENGTH * self._run.front.width
+            or self._long_work > LONG_SHARE * self._work
+            or (self._knows_end and self._run.used > LAST_LONG)
+        ):
+            return 0
+        self._long_work += length * self._run.threads
+        return length
 
     def charge(self, group: str, work: int, seconds: float) -> float:
         """Note a finished task, and return what it cost."""

@@ -21,8 +21,9 @@ from moarchive.extend._space import Annealed, SearchSpace
 SHARE_OF_ENDS = 0.15  # of the weights, after the span
 SHARE_OF_RESTARTS = 0.1  # of the optimiser's tasks, once its descents end within them
 LEAST_EFFORT, MOST_EFFORT = 1 / 64, 1024.0
-HEATS = (0.01, 0.03, 0.1, 0.3)  # first temperatures, as shares of a usual move's change of cost
-HEATS_FOR_GAPS = (0.02, 0.1)
+HEATS = (0.01, 0.025, 0.06, 0.15)  # first temperatures, as shares of a usual move's change of cost
+HEATS_FOR_GAPS = (0.015, 0.05)
+LONG_HEAT = 0.08
 OVERRUN = 2  # a task that ends by itself may take this many times its length
 
 
@@ -74,6 +75,10 @@ def weighted_methods(space: SearchSpace[Any], run: Run, directions: Directions) 
     if space._optimises_too:
         methods.append(Optimiser(space, run, directions))
     return methods
+
+
+def long_annealing(space: SearchSpace[Any], run: Run, directions: Directions) -> Method | None:
+    return Annealing(space, run, directions, LONG_HEAT) if isinstance(space, Annealed) else None
 
 
 class Optimiser(Method):
