@@ -7,6 +7,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from moarchive._core.ranking.kernels import lexicographic_order
 from moarchive._core.validation import Floats
 from moarchive.problems._scales import LEAST_SCALE
 from moarchive.problems.knapsack._capacities import BITS
@@ -42,25 +43,31 @@ class Reduction:
         can_run_out = items.assess(is_useful[None])[1][0] > 0
         sizes, limits = sizes[can_run_out], limits[can_run_out]
         taken = is_useful & ~sizes.any(axis=0) & (profits >= 0).all(axis=0)
-        indices = np.flatnonzero(is_useful & ~taken)
-        # Equal numbers are equal bit for bit, so copies have the same row here.
-        keys = np.vstack([profits.view(np.int64), sizes])[:, indices]
-        order = np.lexsort(keys)
-        differs = np.diff(keys[:, order], prepend=keys[:, order[:1]]).any(axis=0)
-        self.indices = indices[order].astype(np.int32)
-        divisors = np.array([_divisor(row) for row in profits[:, is_useful]])
-        self.grain = np.where(divisors, divisors, _rounding_grain(profits[:, is_useful]))
-        self.lowest = 2 * np.cumsum(np.minimum(profits, 0), axis=1)[:, -1]
-        self.scales = np.array([_scale(row) for row in profits[:, self.indices]])
-        shares, room = _shares(sizes[:, self.indices], limits)
+        is_free = is_useful & ~taken
+        useful, free = (profits.compress(mask, axis=1) for mask in (is_useful, is_free))
+        divisors = [_divisor(row) for row in useful]
+        self.grain = np.array(
+            [d or _rounding(row) for d, row in zip(divisors, useful, strict=True)]
+        )
+        self.lowest = np.array([-2 * _total(row[row < 0]) for row in free])
+        self.scales = np.array([_scale(row) for row in free])
+
+        sizes = sizes.compress(is_free, axis=1)
+        shares, room = _shares(sizes, limits)
+        vectors = np.column_stack([*shares, *-free])
+        order = lexicographic_order(vectors)
+        vectors, sizes = vectors.take(order, axis=0), sizes.take(order, axis=1)
+        differs = np.ones(len(order), np.bool_)
+        differs[1:] = (vectors[1:] != vectors[:-1]).any(axis=1) | np.diff(sizes).any(axis=0)
+        self.indices = np.flatnonzero(is_free)[order].astype(np.int32)
         self.free = FreeItems(
             items,
             indices=self.indices,
             kinds=np.cumsum(differs, dtype=np.int32),
-            vectors=np.vstack([shares, -profits[:, self.indices]]).T.copy(),
+            vectors=vectors,
             limits=room,
             taken=taken,
-            is_exact=bool(divisors.all()),
+            is_exact=all(divisors),
         )
 
 
@@ -78,21 +85,22 @@ def _divisor(profits: Floats) -> float:
     """The greatest common divisor, if it is so large that no sum is rounded, or else 0."""
     if not profits.any():
         return 1.0
-    shift = MANTISSA_BITS - int(np.frexp(np.cumsum(np.abs(profits))[-1])[1])
+    shift = MANTISSA_BITS - math.frexp(_total(profits))[1]
     with np.errstate(under="ignore"):
         whole = np.rint(np.ldexp(profits, shift))
         is_exact = np.array_equal(np.ldexp(whole, -shift), profits)
     return float(np.ldexp(np.gcd.reduce(np.abs(whole).astype(np.int64)), -shift)) if is_exact else 0
 
 
-def _rounding_grain(profits: Floats) -> Floats:
+def _rounding(profits: Floats) -> float:
     """It stays far below the least profit, even beside one so large that it swamps the others."""
-    sizes = np.abs(profits)
-    totals = np.array([math.fsum(row) for row in sizes.tolist()])
-    least = sizes.min(axis=1, where=sizes > 0, initial=np.inf)
-    return np.asarray(
-        np.minimum(16 * ROUNDING * sizes.shape[1] * totals, LEAST_PROFIT_SHARE * least)
-    )
+    least = float(np.abs(profits[profits != 0]).min())
+    return min(16 * ROUNDING * len(profits) * _total(profits), LEAST_PROFIT_SHARE * least)
+
+
+def _total(values: Floats) -> float:
+    """The absolute values are summed in order, so that every version of numpy rounds alike."""
+    return float(np.cumsum(np.abs(values))[-1]) if len(values) else 0.0
 
 
 def _scale(profits: Floats) -> float:

@@ -77,9 +77,11 @@ class SelectionSpace(SearchSpace[Movable]):
 
         `Enumeration.run` describes the arguments and the level returned, which noise makes void.
         """
+        tree = front.tree
         ranking = self.relax(front, meter, weights=weights, noise=noise, seed=seed)
         search = Enumeration(ranking, front, meter, size)
-        return search.run(target, max(incumbent, ranking.greedy_value))
+        level = search.run(target, max(incumbent, ranking.greedy_value))
+        return level if front.tree is tree else np.inf  # finds were thinned to save memory
 
     def interpolate(self, front: Front, meter: Meter, *, ends: Solutions, seed: int) -> None:
         """A task that offers selections on a random path between two others."""
