@@ -168,7 +168,8 @@ def _as_table(given: Any, name: str, row_kind: str = "capacity") -> _Table:
         rows = list(given) if given.ndim == 2 and len(given) else rows
     elif isinstance(given, list | tuple) and given and not _is_scalar(given[0]):
         rows = list(given)
-    items, arrays = Alignment(), []
+    items = Alignment()
+    arrays: list[NDArray[Any]] = []
     for i, row in enumerate(rows):
         place = name if len(rows) == 1 else f"row {called(labels, i)} of {name}"
         values, own = _as_row(row, place)
@@ -183,6 +184,7 @@ def _as_table(given: Any, name: str, row_kind: str = "capacity") -> _Table:
 
 
 def _as_row(given: Any, name: str) -> tuple[NDArray[Any], Labels | None]:
+    labels: Labels | None
     if isinstance(given, Mapping):
         values, labels = list(given.values()), tuple(map(str, given))
     else:

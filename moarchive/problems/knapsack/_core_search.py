@@ -132,4 +132,4 @@ def _movable(space: SelectionSpace, differing: Movable, rng: np.random.Generator
     if len(free) <= MOST_MOVABLE:
         return free
     keys = rng.random(len(free)) - np.isin(free, differing, kind="table")
-    return free[keys <= np.partition(keys, MOST_MOVABLE)[MOST_MOVABLE]]
+    return free.compress(keys < np.partition(keys, MOST_MOVABLE)[MOST_MOVABLE])

@@ -39,7 +39,7 @@ class Reduction:
     def __init__(
         self, items: Items, profits: Floats, sizes: NDArray[np.int64], limits: NDArray[np.int64]
     ) -> None:
-        is_useful = (sizes <= limits[:, None]).all(axis=0) & (profits > 0).any(axis=0)
+        is_useful = np.asarray((sizes <= limits[:, None]).all(axis=0) & (profits > 0).any(axis=0))
         can_run_out = items.assess(is_useful[None])[1][0] > 0
         sizes, limits = sizes[can_run_out], limits[can_run_out]
         taken = is_useful & ~sizes.any(axis=0) & (profits >= 0).all(axis=0)

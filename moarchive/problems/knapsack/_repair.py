@@ -17,7 +17,7 @@ class GreedyRepair:
 
     def __init__(self, items: Items, profits: Floats, weights: Floats, capacity: Floats) -> None:
         self._items = items
-        self._is_harmless = (profits >= 0).all(axis=0).view(np.uint8)
+        self._is_harmless = np.asarray((profits >= 0).all(axis=0), np.uint8)
         tiny, n_obj = np.finfo(float).tiny, len(profits)
         with np.errstate(all="ignore"):
             gains = profits / np.maximum(np.abs(profits).max(axis=1, keepdims=True), tiny)
