@@ -29,9 +29,8 @@ def csv_blocks(
 ) -> Iterator[str]:
     """The header line, then the rows in blocks of whole lines."""
     spell = _spell_numbers if labels is None else _label_speller(labels)
-    if solutions.dtype == np.bool_:
-        names = labels or list(map(str, range(solutions.shape[1])))
-        spell = partial(_spell_chosen, _label_speller(names))
+    if solutions.dtype == np.bool_ and labels is not None:
+        spell = partial(_spell_chosen, spell)
     elif solutions.dtype.hasobject:  # all at once, so that a refusal comes before any output
         solutions, spell = np.array(_spell_objects(solutions), object), list
     yield text_line(header)

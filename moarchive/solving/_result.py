@@ -133,7 +133,7 @@ class Result(Stored):
         one that holds a space is in double quotes. Solutions that are nested are written as JSON.
         One that is not plain data is a TypeError. Text that would start a spreadsheet formula gets
         an apostrophe before it. For a `Function`, each variable has a column. A row of booleans is
-        written as the labels, or else the positions, of the items chosen.
+        written as the labels of the items chosen, or without labels as ones and zeros.
         """
         if self.trials is not None and all(isinstance(each, dict) for each in self.solutions):
             names, pairs = (

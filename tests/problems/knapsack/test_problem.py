@@ -135,7 +135,7 @@ def test_the_data_is_copied():
 
 @pytest.mark.parametrize(
     ("names", "fields"),
-    [(NAMES, ["", "tent", 'tent "camp stove"']), (None, ["", "0", "0 1"])],
+    [(NAMES, ["", "tent", 'tent "camp stove"']), (None, ["0 0 0", "1 0 0", "1 1 0"])],
 )
 def test_a_csv_names_the_chosen_items(names, fields):
     result = mo.solve(Knapsack([[6, 1, 1], [-1, -5, -9]], WEIGHTS, 3, names=names))
