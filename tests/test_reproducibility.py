@@ -15,7 +15,17 @@ import numpy as np
 
 import moarchive as mo
 from moarchive._core.trees.kernels import simd_paths
-from moarchive.problems import TSP, Combinatorial, MaxDiversity, RegionMapping
+from moarchive.problems import (
+    TSP,
+    Combinatorial,
+    Function,
+    Integer,
+    MaxDiversity,
+    Real,
+    RegionMapping,
+)
+
+USE_BLAS = {"bayesian", "hybrid"}  # and so repeat only on one machine
 
 
 class Knapsack(Combinatorial):
@@ -29,6 +39,10 @@ class Knapsack(Combinatorial):
 
     def neighbours(self, items):
         return (items ^ {a, b} for a in sorted(items) for b in range(14) if b not in items)
+
+
+def blend(a, b, n):
+    return a * n, b + 1 / n, a * a + b
 
 
 def problems():
@@ -46,17 +60,28 @@ def problems():
     yield "cosine", MaxDiversity.from_features(rng.random((40, 70)), 6, metric="cosine"), 50_000
     yield "regions", RegionMapping.generate(n=45, n_regions=4, seed=1), 30_000
     yield "knapsack", Knapsack(2, maximize=True), 600
+    yield "packing", mo.problems.Knapsack.generate(60, seed=1), 50_000
+    yield "layout", mo.problems.QuadraticAssignment.generate("uniform", n=12, seed=1), 50_000
+    yield "shop", mo.problems.FlowShop.generate(15, 4, seed=1), 50_000
+    variables = {"a": Real(0.01, 1, log=True), "b": Real(0, 1), "n": Integer(1, 9)}
+    yield "blend", Function(blend, variables, 2, constraints={"total": (1, 1)}), 1000
     yield "zdt1", mo.problems.get("zdt1"), 1000
     yield "dtlz2", mo.problems.get("dtlz2"), 1000
 
 
+def as_numbers(solution):
+    if isinstance(solution, dict):
+        return list(solution.values())
+    return sorted(solution) if isinstance(solution, frozenset) else solution
+
+
 def digests():
     for label, problem, evaluations in problems():
-        for name in mo.algorithms.names(problem):
+        for name in sorted(set(mo.algorithms.names(problem)) - USE_BLAS):
             is_evolutionary = hasattr(mo.algorithms.get(name, problem), "population")
             budget = 1000 if is_evolutionary and name != "weave" else evaluations
             result = mo.solve(problem, name, evaluations=budget, seed=1, threads=1)
-            solutions = [sorted(s) if isinstance(s, frozenset) else s for s in result.solutions]
+            solutions = [as_numbers(solution) for solution in result.solutions]
             found = np.array(solutions, np.float64).tobytes() + result.points.tobytes()
             yield f"{name} on {label}: {hashlib.sha256(found).hexdigest()[:16]}"
 
@@ -82,7 +107,7 @@ def lesser_machines():
 
 def test_one_seed_gives_one_front_on_every_processor():
     here = list(digests())
-    assert {line.split()[0] for line in here} == set(mo.algorithms.names())
+    assert {line.split()[0] for line in here} == set(mo.algorithms.names()) - USE_BLAS
     for hash_seed, machine in enumerate(lesser_machines()):
         there = subprocess.run(
             [sys.executable, "-m", "tests.test_reproducibility"],

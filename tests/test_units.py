@@ -20,7 +20,7 @@ from moarchive._engine.memory import MemoryLimit
 from moarchive.algorithms._archivers import ARCHIVERS, make_archiver
 from moarchive.algorithms.evolutionary._base import Evolutionary
 from moarchive.indicators import hypervolume, select_subset
-from moarchive.problems import TSP, Continuous, MaxDiversity, RegionMapping
+from moarchive.problems import TSP, Continuous, Function, Integer, MaxDiversity, Real, RegionMapping
 from moarchive.problems.regions._generator import synthetic_arguments
 from tests.algorithms.subjects import ALGORITHMS
 from tests.problems.combinatorial.guide import guide_class
@@ -59,6 +59,16 @@ def vectors(units, name="dtlz2", n_obj=3, n_var=5, variables=ORIGINAL):
         return units.of_last(original.evaluate(x))
 
     return Continuous(function, lower, upper, n_obj)
+
+
+def designs(units):
+    """The second objective and the constraint are in the given units."""
+
+    def function(x, y, n):
+        return x + n / 4, units.of((1 - x) ** 2 + y / n), units.of(x - y)
+
+    variables = {"x": Real(0, 1), "y": Real(0, 1), "n": Integer(1, 3)}
+    return Function(function, variables, 2, constraints={"gap": (None, units.of(0.5))})
 
 
 def tours(units, n_obj=2):
@@ -111,6 +121,7 @@ def schedules(units):
 PROBLEMS = {
     "curve": (partial(vectors, name="zdt1", n_obj=2), 8000),
     "surface": (vectors, 6000),
+    "designs": (designs, 14),
     "tour": (partial(tours, n_obj=1), 20_000),
     "tours": (tours, 20_000),
     "subsets": (subsets, 10_000),
