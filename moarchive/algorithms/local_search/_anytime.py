@@ -18,6 +18,7 @@ from moarchive.algorithms.local_search._anytime_methods import (
     long_annealing,
     weighted_methods,
 )
+from moarchive.algorithms.local_search._anytime_restarts import Restarts
 from moarchive.extend import Run
 from moarchive.extend._local_search import LocalSearch
 from moarchive.extend._space import SearchSpace
@@ -62,6 +63,7 @@ class AnytimePLS(LocalSearch):
             end = search.work + WORK_IN_AN_ITERATION * run.front.width
             while search.work < end and not run.over:
                 search.do_round()
+                search.restart_if_due()
             if may_stall and turn >= LEAST_ITERATIONS and search.has_stalled():
                 return
 
@@ -79,10 +81,12 @@ class _Search:
         self._space, self._run = space, run
         self._pace = Pace(run, span)
         self._directions = Directions(run.front.tree.n_obj, run.rng)
+        self._pareto = ParetoSearch(space, run)
         self._methods: list[Method] = [
             *weighted_methods(space, run, self._directions),
-            ParetoSearch(space, run),
+            self._pareto,
         ]
+        self._restarts = Restarts(space, run)
         self._long = long_annealing(space, run, self._directions)
         self._shares = Shares(len(self._methods), run.rng)
         self._snapshot = Snapshot(run.front, space.scales, run.rng)
@@ -90,6 +94,14 @@ class _Search:
 
     def has_stalled(self) -> bool:
         return self.work > STALL_FACTOR * self._work_at_last_find
+
+    def restart_if_due(self) -> None:
+        run, accepted = self._run, self._run.front.accepted
+        if self._space._wants_restarts and self._pareto.size and not run.over:
+            self._restarts.do_if_due(self._pareto.size, self._snapshot.ranges)
+        if run.front.accepted > accepted and not run.over:
+            self._snapshot = Snapshot(run.front, self._space.scales, run.rng)
+            self._work_at_last_find = self.work
 
     def do_round(self) -> None:
         run, pace = self._run, self._pace
@@ -101,7 +113,10 @@ class _Search:
         count = 1 if run.threads == 1 else TASKS_PER_THREAD * run.threads
         chosen = [self._shares.choose(ready) for _ in range(count)]
         methods = [self._methods[index] for index in chosen]
-        pays = self._do([(method, pace.length(method.group, is_spanning)) for method in methods])
+        lengths = [pace.length(method.group, is_spanning) for method in methods]
+        if not is_spanning:
+            lengths = list(map(self._space._stretched, lengths))
+        pays = self._do(list(zip(methods, lengths, strict=True)))
         for index, pay in zip(chosen, pays, strict=False):
             self._shares.reward(index, pay)
 

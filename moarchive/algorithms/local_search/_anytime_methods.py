@@ -154,6 +154,7 @@ class ParetoSearch(Method):
         # The evaluations that a member takes in each neighbourhood, as far as is known.
         self._sizes = dict.fromkeys(range(1, space.neighbourhoods + 1), 0.0)
         self._level, self._pending = 1, np.empty(0, np.intp)
+        self.size = 0.0  # of the first neighbourhood, once a task has finished one
 
     def is_ready(self, is_spanning: bool) -> bool:
         for level in () if is_spanning else self._sizes:
@@ -178,6 +179,7 @@ class ParetoSearch(Method):
         level, done, unfinished = value
         self._sizes[level] = max(evaluations / done if done else 2.0 * evaluations, 1.0)
         if level == 1:
+            self.size = self._sizes[level] if done else self.size
             self._run.front.reopen(unfinished)
 
     def _sample(self, given: dict[str, Any], seed: int, front: Front, meter: Meter) -> None:

@@ -26,6 +26,8 @@ CHANGED = "score has changed its mind about"
 class ObjectSpace(SearchSpace[Any]):
     """Its solutions are objects. It is `Surveyed`, since it has to measure its `scales`."""
 
+    _wants_restarts = True
+
     def __init__(self, methods: Methods) -> None:
         self._methods = methods
         self.neighbourhoods = len(methods.neighbourhoods)
