@@ -80,7 +80,7 @@ CASES = {
     "zdt5": lambda: as_subsets(zdt5()),
     "flowshop": lambda: as_permutations(mo.problems.FlowShop.generate(50, 10, seed=1), 50),
     "qap": lambda: as_permutations(
-        mo.problems.QuadraticAssignment.generate("uniform", n=30, seed=1), 30
+        mo.problems.QuadraticAssignment.generate("uniform", "uniform", n=30, seed=1), 30
     ),
     "tour": lambda: as_permutations(mo.problems.TSP.generate("euclidean", n=40, seed=1), 40),
     "function-knapsack": lambda: as_function(knapsack(100)),

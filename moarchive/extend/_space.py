@@ -59,7 +59,7 @@ class SearchSpace(ABC, Generic[R]):
     scales: Floats
     _descent_neighbourhoods = 1  # how many of the neighbourhoods a descent uses
     _kicks = 100  # in an iterated local search, for each unit of effort
-    _wants_restarts = False  # `AnytimePLS` also runs Pareto local search from perturbed optima
+    _wants_restarts = False  # `AnytimePLS` runs `Restarts` in place of long annealing
     _optimises_too = False  # `AnytimePLS` calls `optimise` although the space is `Annealed`
 
     @abstractmethod

@@ -87,7 +87,7 @@ class _Search:
             self._pareto,
         ]
         self._restarts = Restarts(space, run)
-        self._long = long_annealing(space, run, self._directions)
+        self._long = None if space._wants_restarts else long_annealing(space, run, self._directions)
         self._shares = Shares(len(self._methods), run.rng)
         self._snapshot = Snapshot(run.front, space.scales, run.rng)
         self.work = self._work_at_last_find = 0

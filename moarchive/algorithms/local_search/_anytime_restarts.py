@@ -19,11 +19,10 @@ from moarchive.extend import Run
 from moarchive.extend._local_search import incumbent
 from moarchive.extend._space import SearchSpace
 
-SHARE = 0.75  # of the evaluations
+SHARE = 0.7  # of the evaluations
 PASSES = 50  # over the first neighbourhood: before the first search, and at most in a weighted one
 WEIGHTS = 7  # in a restart, beyond one for each objective
 NOISE = 0.05
-WALK_EFFORT = 0.2
 
 
 class Restarts:
@@ -49,7 +48,7 @@ class Restarts:
         run = self._run
         weights = away_from_zero(random_weights(1, len(ranges), run.rng)[0]) / ranges
         start = incumbent(run.front, 1 / ranges) if self._walker is None else self._walker
-        task = partial(self._optimise, weights, start, WALK_EFFORT, limit, run.draw_seed())
+        task = partial(self._optimise, weights, start, limit, run.draw_seed())
         for outcome in run.spread([task]):
             self._walker = outcome.value
 
@@ -59,7 +58,7 @@ class Restarts:
         weights = away_from_zero(spread_out(len(ranges), len(ranges) + WEIGHTS)) / ranges
         chosen = {run.front.lowest(each): each for each in run.rng.permutation(weights)}
         tasks = [
-            partial(self._optimise, each, run.front.solutions(best), 1.0, limit, run.draw_seed())
+            partial(self._optimise, each, run.front.solutions(best), limit, run.draw_seed())
             for best, each in chosen.items()
         ]
         descent = Descent(space, run, 1, first_dominating=True, explore_dominated=True)
@@ -68,18 +67,11 @@ class Restarts:
             descent.converge(front, [space.restrict(None)])
 
     def _optimise(
-        self,
-        weights: Floats,
-        solution: Any,
-        effort: float,
-        limit: int,
-        seed: int,
-        front: Front,
-        meter: Meter,
+        self, weights: Floats, solution: Any, limit: int, seed: int, front: Front, meter: Meter
     ) -> Solution:
         front.part = 0
         meter.allow(min(meter.left, limit))
         start = self._space.perturb(front, meter, solution=solution, seed=seed)
         return self._space.optimise(
-            front, meter, weights=weights, start=start, seed=seed + 1, noise=NOISE, effort=effort
+            front, meter, weights=weights, start=start, seed=seed + 1, noise=NOISE
         )

@@ -28,7 +28,7 @@ PROBLEMS = {
     "assignments": lambda: mo.problems.Assignments(sums, 8, 3, 2),
     "permutations": lambda: mo.problems.Permutations(sums, 9, 2),
     "knapsack": lambda: mo.problems.Knapsack.generate(40, n_capacities=2, seed=1),
-    "qap": lambda: mo.problems.QuadraticAssignment.generate(n=9, seed=1),
+    "qap": lambda: mo.problems.QuadraticAssignment.generate("uniform", n=9, seed=1),
     "flowshop": lambda: mo.problems.FlowShop.generate(9, 3, seed=1),
 }
 
