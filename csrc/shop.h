@@ -2,7 +2,7 @@
  *
  * The orders are the neighbours that move one job to a block of consecutive places. They share the
  * head of the schedule, which is kept between calls, and they take the other jobs in nearly the
- * same order, so one load of a processing time serves all lanes. Every processor gets the same bits.
+ * same order, so one load of a processing time serves all lanes. All processors get the same bits.
  */
 #ifndef MOARCHIVE_SHOP_H
 #define MOARCHIVE_SHOP_H
@@ -48,7 +48,7 @@ typedef struct {
     shop_moves real_moves;  /* double */
 
     /* Appends each job in turn to a schedule whose machines fall free at `free_at`. Writes when the
-     * job ends, and the weighted sum of its starts. `times` is (m, n), n a multiple of SHOP_BLOCK. */
+     * job ends, and the weighted sum of its starts. `times` is (m, n), and n is whole blocks. */
     void (*append_each)(const float *times, int n, int m, const float *free_at,
                         const float *weights, float *ends, float *starts);
 } shop_kernels;

@@ -1,4 +1,4 @@
-/* The flow shop's kernels for one width of vector. shop.c defines the macros, and this drops them. */
+/* The flow shop's kernels for one width of vector. shop.c defines the macros each time. */
 
 #define NAMED(name) FOR_TARGET(name##_whole)
 #define TIME uint16_t

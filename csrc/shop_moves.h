@@ -42,7 +42,7 @@ TARGET BOX_INLINE Times NAMED(times)(const Pass *pass, enum step step, const TIM
     return times;
 }
 
-/* Schedules 1 or 4 jobs. Four share each load and store of a machine, and their latencies overlap. */
+/* Schedules 1 or 4 jobs. Four share a machine's load and store, and their latencies overlap. */
 TARGET BOX_INLINE void NAMED(schedule)(Pass *pass, enum step step, const int32_t *jobs, int count,
                                        int turn) {
     const Pass fixed = *pass; /* which the stores below cannot change */
@@ -50,7 +50,10 @@ TARGET BOX_INLINE void NAMED(schedule)(Pass *pass, enum step step, const int32_t
     const TIME *rows[5];
     Times ready[4];
     rows[0] = step == INSERTED ? NAMED(row)(fixed.shop, jobs[-1]) : NULL;
-    for (int j = 0; j < count; j++) rows[j + 1] = NAMED(row)(fixed.shop, jobs[j]), ready[j] = ALL(0);
+    for (int j = 0; j < count; j++) {
+        rows[j + 1] = NAMED(row)(fixed.shop, jobs[j]);
+        ready[j] = ALL(0);
+    }
     for (int k = 0; k < m; k++) {
         Times end = fixed.free_at[k];
         for (int j = 0; j < count; j++) {
@@ -134,7 +137,8 @@ TARGET static uint32_t NAMED(moves)(shop_state *shop, int kind, int position, in
         pass.first = first + done;
         const int start = lesser(position, pass.first), end = first + lesser(done + LANES, count);
         NAMED(extend_heads)(shop, start);
-        for (int k = 0; k < m; k++) pass.free_at[k] = ALL(((TIME *)shop->heads)[(size_t)start * m + k]);
+        const TIME *head = (const TIME *)shop->heads + (size_t)start * m;
+        for (int k = 0; k < m; k++) pass.free_at[k] = ALL(head[k]);
         pass.flowtime = (SUM)shop->head_sums[2 * (size_t)start] - (Sums){0};
         pass.tardiness = (SUM)shop->head_sums[2 * (size_t)start + 1] - (Sums){0};
         (kind == SHOP_SWAP ? NAMED(swap) : NAMED(insert))(&pass, position, pass.first, end);

@@ -58,12 +58,14 @@ def gantt(problem: FlowShop, solution: ArrayLike, *, ax: Axes | None = None, **s
     style = normalize_kwargs(style, PolyCollection)
     own = style.pop("facecolor", style.pop("color", _colours(np.argsort(np.asarray(solution)))))
     colours = np.resize(to_rgba_array(own), (n, 4))
-    outline = {"edgecolor": "white", "linewidth": min(15 / n, 0.8) if n <= _MOST_OUTLINED else 0}
-    bars = PolyCollection(_corners(start, end), facecolor=colours.repeat(m, 0), **outline | style)
+    outline = min(15 / n, 0.8) if n <= _MOST_OUTLINED else 0
+    style = {"edgecolor": "white", "linewidth": outline} | style
+    bars = PolyCollection(_corners(start, end), facecolor=colours.repeat(m, 0), **style)
     ax.add_collection(bars)
 
-    rows = list(range(0, m, -(-m // _MOST_MACHINE_NAMES)))
-    labels = [literal(problem.machines[i] if problem.machines else i) for i in rows]
+    named = range(0, m, -(-m // _MOST_MACHINE_NAMES))
+    rows: list[float] = list(named)
+    labels = [literal(problem.machines[i] if problem.machines else i) for i in named]
     makespan, bottom = end.max() or 1.0, m - 0.4
     ax.set_xlim(0, 1.02 * makespan)
     if problem.due is not None:

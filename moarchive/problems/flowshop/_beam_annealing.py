@@ -21,8 +21,9 @@ from moarchive.problems.flowshop._kernels import BLOCK_SIZE
 from moarchive.problems.flowshop._problem import FlowShop
 from moarchive.problems.flowshop._space import Order, OrderSpace
 
-DEFAULT_ITERATIONS = 30
+DEFAULT_ITERATIONS = 30  # or one for each job, if there are fewer
 STEPS = 2000  # of annealing in the first iteration, and how many more in each later one
+LEAST_SEARCHES = 32  # for each thread, that a budget of evaluations must have room for
 MANY_JOBS = 50  # with fewer, annealing is hotter and beams are narrower
 COLDEST, HOTTEST = 0.04, 0.3  # first temperatures, as in `OrderSpace.anneal`
 MOST_BEAM_JOBS = 2_000_000  # the width times the jobs and machines, which take 8 bytes each
@@ -64,15 +65,17 @@ class BeamAnnealing(Algorithm):
         return isinstance(problem, FlowShop)
 
     def default_budget(self, problem: Problem) -> Budget:
-        return Budget(iterations=DEFAULT_ITERATIONS, seconds=default_seconds(problem))
+        iterations = min(cast(FlowShop, problem).n_jobs, DEFAULT_ITERATIONS)
+        return Budget(iterations=iterations, seconds=default_seconds(problem))
 
     def search(self, run: Run) -> None:
         tasks = _Tasks(run)
         run.do([tasks.space.dispatch])
         if tasks.n == 1:
             run.finish()
+        most = (run.budget.evaluations or math.inf) / (LEAST_SEARCHES * run.threads * BLOCK_SIZE)
         for _ in run.iterate():
-            steps = max(round(self.effort * STEPS * (run.iterations + 1)), 1)
+            steps = max(round(min(self.effort * STEPS * (run.iterations + 1), most)), 1)
             tasks.search_beams(self.beams * run.threads, steps)
             run.do(tasks.annealing(steps) for _ in range(self.annealings * run.threads))
             run.do(tasks.explorations(2 * run.threads, steps))

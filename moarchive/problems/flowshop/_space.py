@@ -140,7 +140,7 @@ class OrderSpace(SearchSpace[None]):
     def _usual_changes(self, late: int, kept: int = 0) -> Floats:
         """The change of each objective if half the jobs that may move end a usual time later."""
         jobs = {"makespan": 1, "flowtime": (self._n - kept + 1) / 2, "tardiness": late / 2 + 1}
-        return self._usual_time * np.array([jobs[name] for name in self._objectives], float)
+        return np.array([self._usual_time * jobs[name] for name in self._objectives])
 
     def _table(
         self, front: Front, meter: Meter, seed: int, *, restriction: None = None, noise: float = 0.0

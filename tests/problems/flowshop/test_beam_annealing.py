@@ -62,6 +62,12 @@ def test_beam_search_alone_nears_the_best_known_flow_time(data):
     assert result.points[:, 1].min() < 1.01 * 296_990
 
 
+def test_a_small_budget_is_not_spent_on_one_unfinished_beam(data):
+    problem = FlowShop.from_file(data / "flowshop/instances/ta071.txt")
+    result = mo.solve(problem, evaluations=2000, seed=1, threads=2)
+    assert result.points[:, 1].min() < 1.1 * 296_990
+
+
 def test_annealing_alone_finds_the_best_known_ends(data):
     problem = FlowShop.from_file(data / "flowshop/instances/ta001.txt")
     result = mo.solve(problem, BeamAnnealing(beams=0), iterations=6, seed=1, threads=1)
