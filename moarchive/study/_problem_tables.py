@@ -42,9 +42,10 @@ def read_problem(table: Mapping[str, Any], base: Path) -> tuple[str, Source]:
     if kind == "test":
         name = as_label(_pop_required(options, "name"), "name")
         return name, get(name, **options)
-    if kind == "tsp" and "generate" in options:
+    if kind in ("tsp", "qap") and "generate" in options:
         family = as_label(options.pop("generate"), "generate")
-        return family, _factory(TSP.generate, [family], {"seed": 1} | options)
+        generate = TSP.generate if kind == "tsp" else QuadraticAssignment.generate
+        return family, _factory(generate, [family], {"seed": 1} | options)
     if kind == "tsp":
         paths = [as_path(file, base) for file in as_list(_pop_required(options, "files"))]
         return "+".join(path.stem for path in paths), _factory(TSP.from_files, paths, options)
@@ -75,15 +76,11 @@ def _regions(options: dict[str, Any], base: Path) -> tuple[str, Source]:
 
 def _read_or_generated(kind: str, options: dict[str, Any], base: Path) -> tuple[str, Source]:
     problem = _READ_OR_GENERATED[kind]
-    if generate := options.pop("generate", False):
-        if kind == "qap" and generate is not True:
-            options["kind"] = as_label(generate, "generate")
-        else:
-            as_flag(generate, "generate")
+    if as_flag(options.pop("generate", False), "generate"):
         parameters = inspect.signature(problem.generate).parameters.values()
         required = [each.name for each in parameters if each.default is each.empty]
         sizes = [_pop_required(options, name) for name in required]
-        return options.get("kind", kind), _factory(problem.generate, sizes, {"seed": 1} | options)
+        return kind, _factory(problem.generate, sizes, {"seed": 1} | options)
     path = as_path(_pop_required(options, "file"), base)
     if "flows" in options:
         options["flows"] = [as_path(file, base) for file in as_list(options["flows"])]
