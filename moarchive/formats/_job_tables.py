@@ -18,6 +18,7 @@ from moarchive.formats._text import Text, quote
 from moarchive.formats._units import SECONDS, ColumnUnit
 
 _DUE = {"due", "duedate", "deadline"}
+_JOB_IDS = {"job", "order", "id", "no", "nr", "number", "index"}
 _MACHINE = {"machine", "m", "stage", "station", "step", "op", "operation", "time", "p", "t"}
 _MACHINE_NAME = re.compile(r"m(achine)?[ _]?\d+", re.I)
 _NO_MACHINE = {"priority", "weight", "quantity", "qty", "release", "arrival", "cost", "price"}
@@ -95,6 +96,12 @@ def _check_layout(table: NamedRows) -> None:
 def _counts_columns(cells: Sequence[str]) -> bool:
     """Whether a row is 0, 1, ... or 1, 2, 3, ..., as a header of numbers would be."""
     return integers(cells) in ([*range(max(len(cells), 2))], [*range(1, max(len(cells), 3) + 1)])
+
+
+def is_no_machine(heading: str) -> bool:
+    """Whether a heading says that its column holds something other than processing times."""
+    words = heading_words(heading)
+    return bool(words & (_DUE | _NO_MACHINE)) or (bool(words) and words <= _JOB_IDS)
 
 
 def _due_column(table: NamedRows, *, needed: bool) -> list[int]:

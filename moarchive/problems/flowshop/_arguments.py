@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moarchive._core.frames import Frame, is_frame
-from moarchive._core.labels import Labels, are_default, matching_order
+from moarchive._core.labels import Labels, are_default, listed, matching_order
 from moarchive._core.validation import Floats, as_choice, as_floats
+from moarchive._warnings import warn
+from moarchive.formats._job_tables import is_no_machine
 from moarchive.problems._labelled import Labelled, labelled_rows, renaming_order
 from moarchive.problems._names import as_names
 
@@ -51,6 +53,11 @@ def as_times(
         frame = Frame(times)
         frame.take_row_labels()
         times, rows, columns = frame.array(), frame.row_labels, frame.column_labels
+        if machines is None and (others := list(filter(is_no_machine, columns))):
+            warn(
+                f"every column of times is taken for a machine, {listed(others)} too. Make the "
+                "jobs' names the index and pass due dates as due=, or confirm with machines="
+            )
     array = _as_array(times, "times")
     if array.ndim != 2 or not array.size:
         raise ValueError(

@@ -70,9 +70,11 @@ class BeamAnnealing(Algorithm):
 
     def search(self, run: Run) -> None:
         tasks = _Tasks(run)
-        run.do([tasks.space.dispatch])
-        if tasks.n == 1:
+        if tasks.space._offer_all(run):
             run.finish()
+            run.notes.append("every order was tried")
+            return
+        run.do([tasks.space.dispatch])
         most = (run.budget.evaluations or math.inf) / (LEAST_SEARCHES * run.threads * BLOCK_SIZE)
         for _ in run.iterate():
             steps = max(round(min(self.effort * STEPS * (run.iterations + 1), most)), 1)

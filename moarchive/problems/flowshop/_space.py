@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from moarchive._core.labels import Labels
 from moarchive._core.search.kernels import Front, Meter
 from moarchive._core.validation import Floats
-from moarchive.extend._space import SearchSpace
+from moarchive.extend._space import SearchSpace, SpaceRun
+from moarchive.problems._permutations import offer_every_permutation
 from moarchive.problems._scales import LEAST_SCALE
 from moarchive.problems.flowshop._arguments import OBJECTIVES
 from moarchive.problems.flowshop._guides import Guide
@@ -136,6 +137,9 @@ class OrderSpace(SearchSpace[None]):
             extra_jobs=guide.extra_jobs * self._n,
             earliness=guide.earliness,
         )
+
+    def _offer_all(self, run: SpaceRun) -> bool:
+        return offer_every_permutation(run, self._n, self._shop.measure_all)
 
     def _usual_changes(self, late: int, kept: int = 0) -> Floats:
         """The change of each objective if half the jobs that may move end a usual time later."""

@@ -6,6 +6,7 @@ import numbers
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -89,7 +90,8 @@ def checked_arguments(
     names: Iterable[object] | None,
     objectives: Iterable[str] | None,
 ) -> Arguments:
-    gains, sizes = _as_table(profits, "profits", "objective"), _as_table(weights, "weights")
+    pairs = product(_readings(profits, "profits", "objective"), _readings(weights, "weights"))
+    gains, sizes = max(pairs, key=lambda pair: _agreement(*pair))
     _check_shapes(gains, sizes)
     gains, sizes = _with_same_items(gains, sizes, names)
     sizes, room = _with_same_capacities(sizes, capacity)
@@ -105,6 +107,27 @@ def checked_arguments(
         )
     loads, limits = sizes.checked(signed=False), room.checked(signed=False)[:, 0]
     return Arguments(values, loads, limits, gains.items, headings, sizes.rows)
+
+
+def _readings(given: Any, name: str, row_kind: str = "capacity") -> list[_Table]:
+    """A data frame may have a column for each item, as an array does, or else a row."""
+    if not is_frame(given):
+        return [_as_table(given, name, row_kind)]
+    frame = Frame(given)
+    frame.take_row_labels()
+    values, rows, columns = frame.array(), frame.row_labels, frame.column_labels
+    return [
+        _Table(name, row_kind, values, _own(rows), columns),
+        _Table(name, row_kind, values.T, _own(columns), rows),
+    ]
+
+
+def _agreement(profits: _Table, weights: _Table) -> tuple[bool, bool, bool]:
+    """Whether they have as many items, the same labels for them, and labels of their own."""
+    has_labels = profits.items is not None and weights.items is not None
+    is_alike = has_labels and set(profits.items or ()) == set(weights.items or ())
+    is_named = is_alike and _own(profits.items) is not None
+    return profits.values.shape[1] == weights.values.shape[1], is_alike, is_named
 
 
 def _check_shapes(profits: _Table, weights: _Table) -> None:
@@ -158,9 +181,7 @@ def _as_table(given: Any, name: str, row_kind: str = "capacity") -> _Table:
     if isinstance(given, str | bytes) or hasattr(given, "__fspath__"):
         raise TypeError(f"{name} must hold numbers; Knapsack.from_file reads files")
     if is_frame(given):
-        frame = Frame(given)
-        frame.take_row_labels()
-        return _Table(name, row_kind, frame.array(), _own(frame.row_labels), frame.column_labels)
+        return _readings(given, name, row_kind)[0]
     labels, rows = None, [given]
     if isinstance(given, Mapping) and not all(map(_is_scalar, given.values())):
         labels, rows = tuple(map(str, given)), list(given.values())

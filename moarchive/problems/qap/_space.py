@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from itertools import permutations
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from moarchive._core.search.kernels import Front, Meter, WeightedSearch
 from moarchive._core.validation import Floats
 from moarchive.extend._space import SearchSpace, SpaceRun
+from moarchive.problems._permutations import offer_every_permutation
 from moarchive.problems._scales import LEAST_SCALE, OUTLIER_RATIO, ROUNDING, mean_of
 from moarchive.problems.qap._kernels import Swaps, measure_all
 from moarchive.problems.qap._matrices import Matrices
@@ -20,7 +21,6 @@ Places: TypeAlias = NDArray[np.int32]
 Movable: TypeAlias = NDArray[np.bool_]  # for each facility, whether a swap may involve it
 
 SAMPLED_SWAPS = 256
-MOST_LISTED = 7  # facilities, for all assignments to be tried
 
 # A sweep is as many random draws as there are swaps.
 SWEEPS = 20  # of annealing, for each unit of effort
@@ -121,19 +121,8 @@ class AssignmentSpace(SearchSpace[Movable | None]):
         return blend[np.newaxis]
 
     def _offer_all(self, run: SpaceRun) -> bool:
-        limit = run.budget.evaluations or math.inf
-        if self._n > MOST_LISTED or math.factorial(self._n) > limit:
-            return False
-        solutions = np.array(list(permutations(range(self._n))), np.int32)
-        counts: list[int] = []
-
-        def offer(front: Front, meter: Meter) -> None:
-            counts.append(meter.grant(len(solutions)))
-            some = solutions[: max(counts[0], 1)]
-            front.extend(measure_all(self._matrices.flows, self._matrices.distances, some), some)
-
-        run.do([offer])
-        return counts == [len(solutions)]
+        measure = partial(measure_all, self._matrices.flows, self._matrices.distances)
+        return offer_every_permutation(run, self._n, measure)
 
     def _table(
         self,

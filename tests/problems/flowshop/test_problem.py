@@ -6,6 +6,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
+import moarchive as mo
 from moarchive.problems import FlowShop
 from tests.problems.flowshop import plain
 
@@ -96,3 +97,15 @@ def test_generated_instances():
     assert plain_one.due is None
     assert np.array_equal(plain_one.times, dated.times)
     assert (dated.due >= dated.times.sum(axis=1)).all()
+
+
+def test_a_column_of_ids_or_due_dates_is_not_taken_for_a_machine_in_silence():
+    table = pd.DataFrame({"job": [1, 2], "M1": [3, 4], "Due date": [9, 20]})
+    with pytest.warns(UserWarning, match="'job', 'Due date' too"):
+        FlowShop(table)
+    assert FlowShop(table, machines=table.columns).n_machines == 3
+
+
+def test_a_tiny_shop_is_finished_at_once():
+    result = mo.solve(FlowShop([[3, 1], [1, 4], [2, 2]]), seconds=60)
+    assert (result.stopped_by, result.evaluations) == ("finished", 6)

@@ -168,3 +168,12 @@ def test_generate(n_obj, correlation):
     np.testing.assert_array_equal(
         problem.profits, Knapsack.generate(5000, **options, seed=1).profits
     )
+
+
+@pytest.mark.parametrize("count", [2, 3])
+@pytest.mark.parametrize("index", [None, ["a", "b", "c"]])
+def test_a_frame_may_have_a_row_for_each_item(count, index):
+    items = pd.DataFrame({"value": [1, 9, 0], "fun": [5, 1, 0], "kg": [1, 2, 3]}, index)[:count]
+    for weights in (items["kg"], items[["kg"]]):
+        result = mo.solve(Knapsack(items[["value", "fun"]], weights, 2))
+        assert (result.objectives, result.points.tolist()) == (("value", "fun"), [[1, 5], [9, 1]])
