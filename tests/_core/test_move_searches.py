@@ -237,3 +237,25 @@ def test_what_does_not_fit_a_table_is_refused():
         WeightedSearch(table, [1])
     with pytest.raises(ValueError, match="no elements"):
         WeightedSearch(table_of(Toy([[0]], set(), []), Meter())[0], [1]).tabu_search(1)
+
+
+def test_annealing_crosses_a_ridge_only_when_it_is_warm():
+    class Line:
+        def __init__(self):
+            self.rng = np.random.default_rng(1)
+
+        def batches(self, pair, neighbourhood, shuffled):
+            self.other = int(np.clip(pair[1] + self.rng.choice([-1, 1]), 0, 2))
+            yield [[1.0, 3.0, 0.0][self.other]]
+
+        def build(self, row):
+            return [[1.0, 3.0, 0.0][self.other]], self.other
+
+    for hot, best in ((0, 0), (0.05, 0), (2, 2)):
+        front, meter = make_front(make_tree(1), object, 1), Meter()
+        table = PythonTable(Line(), front, meter)
+        table.start_from(([1.0], 0))
+        WeightedSearch(table, [1.0]).simulated_annealing(200, hot, hot / 10)
+        assert table.saved_solution()[1] == best
+        assert front.solutions(front.members()).tolist() == [best]
+        assert meter.evaluations == 200

@@ -23,7 +23,7 @@ SHARE_OF_RESTARTS = 0.1  # of the optimiser's tasks, once its descents end withi
 LEAST_EFFORT, MOST_EFFORT = 1 / 64, 1024.0
 HEATS = (0.01, 0.025, 0.06, 0.15)  # first temperatures, as shares of a usual move's change of cost
 HEATS_FOR_GAPS = (0.015, 0.05)
-LONG_HEAT = 0.08
+LONG_HEAT = 0.06
 OVERRUN = 2  # a task that ends by itself may take this many times its length
 
 

@@ -24,7 +24,7 @@ from moarchive.problems.discrete._kernels import (
 
 T = TypeVar("T", bound=AnnealingTable)
 
-COOLING = 0.15  # the last temperature, as a share of the first
+COOLING = 0.2  # the last temperature, as a share of the first
 CHANGES_IN_A_TASK, CHANGES_KEPT = 16, 128
 FIRST_PRICE = 2.0
 PRICE_CHANGES = 400  # by a factor of e, that a task has time for

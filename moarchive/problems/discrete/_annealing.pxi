@@ -112,7 +112,7 @@ cdef class AnnealingTable(FunctionTable):
         cdef int k
         self.costs[row] = cost
         if cost <= self.cost_limit:
-            self.mix.credit(self.block[row].generator, fabs(cost - self.point[0]))
+            self.mix.credit(self.block + row, fabs(cost - self.point[0]))
             if self.costs[self.chosen] > self.cost_limit:
                 self.chosen = row
             elif cost < min(self.point[0], self.costs[self.chosen]):

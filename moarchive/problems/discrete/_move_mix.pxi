@@ -6,7 +6,7 @@ cdef enum:
     FIRST_REVISION = 32  # draws
     MOST_BETWEEN_REVISIONS = 4096
 
-cdef double EVEN_SHARE = 0.1  # of the draws, which all generators split equally
+cdef double EVEN_SHARE = 0.06  # of the draws, which all generators split equally
 cdef double MOST_CHANGE = 3  # that one move counts for, in usual changes
 cdef double PRIOR_DRAWS = 30  # that the shares so far count for, in each generator's mean
 
@@ -16,6 +16,7 @@ cdef class MoveMix:
     """Hustin's rule: a generator's share follows how far its accepted moves change the cost.
 
     That favours neither moves that are nearly always rejected, nor those that change nothing.
+    A move counts for its distance too, since short ones soon undo each other.
     """
 
     cdef int count, until_revision, between_revisions
@@ -45,8 +46,8 @@ cdef class MoveMix:
         self.draws[generator] += 1
         return generator
 
-    cdef inline void credit(self, int generator, double change) noexcept nogil:
-        self.changes[generator] += min(change, MOST_CHANGE)
+    cdef inline void credit(self, const Move* move, double change) noexcept nogil:
+        self.changes[move.generator] += min(change, MOST_CHANGE) * max(move.distance, 1)
 
     cdef void _revise(self) noexcept nogil:
         cdef double draws = 0, changes = 0, total = 0, prior

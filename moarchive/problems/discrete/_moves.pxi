@@ -8,6 +8,7 @@ cdef enum:
 cdef struct Move:
     int kind, a, b
     int generator  # that drew it
+    int distance   # between the positions, in a drawn move of a permutation; otherwise 0
 
 
 cdef class Moves:

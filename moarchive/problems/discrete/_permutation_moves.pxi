@@ -6,11 +6,11 @@ cdef enum:
 
 @cython.final
 cdef class PermutationMoves(Moves):
-    """Each kind has a generator for recent positions, and ones that reach 1, 4, 16, ... places."""
+    """Each kind has a generator for recent positions, and ones that reach 4, 16, 64, ... places."""
 
     def __cinit__(self, int n, uint64_t seed):
         cdef int reaches = 1
-        while 4 ** (reaches - 1) < n - 1:
+        while 4 ** reaches < n - 1:
             reaches += 1
         self.prepare(np.int32, n, PERMUTATION_KINDS * (1 + reaches), seed)
 
@@ -21,10 +21,11 @@ cdef class PermutationMoves(Moves):
             return False
         move.kind, move.a = move.generator % PERMUTATION_KINDS, self.entry(scope == 0)
         if scope:
-            reach = <int64_t>1 << 2 * (scope - 1)
+            reach = <int64_t>1 << 2 * scope
             first, last = <int>max(move.a - reach, 0), <int>min(move.a + reach, last)
         move.b = first + self.below(last - first)
         move.b += move.b >= move.a
+        move.distance = max(move.a - move.b, move.b - move.a)
         return True
 
     cdef void make(self, const Move* move, void* row) noexcept nogil:
