@@ -117,6 +117,17 @@ def schedules(units):
     return mo.problems.FlowShop(mo.problems.FlowShop.generate(7, 4, seed=1).times * units.scale)
 
 
+def choices(units):
+    """The constraint is in the same scale."""
+    table = np.random.default_rng(2).integers(10, 100, (14, 3))
+
+    def function(rows):
+        totals = rows @ table
+        return np.column_stack([units.of_last(totals[:, :2]), (300 - totals[:, 2]) * units.scale])
+
+    return mo.problems.Subsets(function, 14, 2, n_constraints=1)
+
+
 # How each is posed, and the evaluations of a run.
 PROBLEMS = {
     "curve": (partial(vectors, name="zdt1", n_obj=2), 8000),
@@ -129,6 +140,7 @@ PROBLEMS = {
     "layouts": (layouts, 20_000),
     "packings": (packings, 1000),
     "schedules": (schedules, 10_000),
+    "choices": (choices, 1000),
     "selections": (selections, 3000),
 }
 

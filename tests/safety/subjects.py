@@ -8,6 +8,7 @@ from moarchive import archives, problems
 from moarchive._core.trees.factory import STRUCTURES
 from tests.algorithms.subjects import ALGORITHMS
 from tests.problems.combinatorial.samples import knapsack
+from tests.problems.discrete.samples import constrained
 
 
 class FirstOut(archives.PolicyArchive):
@@ -62,6 +63,7 @@ PROBLEMS = {
     "benchmark": partial(problems.get, "zdt1"),
     "continuous": partial(problems.Continuous, two_spheres, [0, 0], [1, 1], 2),
     "combinatorial": knapsack,
+    "own-subsets": partial(constrained, "subsets"),
     "knapsack": partial(problems.Knapsack.generate, 20, seed=1),
 }
 
