@@ -15,7 +15,7 @@ from moarchive._engine.encoding import Solutions
 from moarchive._engine.population import LeastViolation, Population
 from moarchive._engine.usage import Usage
 from moarchive.algorithms.evolutionary._ask_tell_state import AskTellState
-from moarchive.problems.continuous._function import (
+from moarchive.problems._evaluator import (
     as_table,
     as_values,
     check_values,

@@ -1,5 +1,8 @@
 """A problem's moves as every local search sees them. kernels.pxd describes each method."""
 
+cdef enum:
+    CACHE_LINE = 64  # bytes on each side of a buffer, so that no two threads write to one line
+
 
 cdef class MoveTable:
     """The current solution and its moves, for one task on one thread.
@@ -28,9 +31,9 @@ cdef class MoveTable:
         return 0
 
     cdef void* allocate(self, Py_ssize_t count, Py_ssize_t item_size) except NULL:
-        cdef bytearray buffer = bytearray(count * item_size + 1)
+        cdef bytearray buffer = bytearray(count * item_size + 2 * CACHE_LINE)
         self.buffers.append(buffer)
-        return <char*>buffer
+        return <char*>buffer + CACHE_LINE
 
     def evaluate(self, solution):
         """Count one evaluation, and offer the front this solution even if the budget is spent."""

@@ -25,6 +25,8 @@ from moarchive.extend._space import SearchSpace
 
 WORK_IN_AN_ITERATION = 100  # evaluations, for each entry of a solution
 TASKS_PER_THREAD = 2  # in a round, if there are several threads
+# Once so many tasks in a row have found nothing, the next ones grow, up to a factor.
+PATIENCE, MOST_STRETCH = 6, 6
 # With no budget, a run ends once it has gone this many times as long as it took to find its front.
 STALL_FACTOR = 4
 LEAST_ITERATIONS = 5
@@ -109,14 +111,20 @@ class _Search:
         if self._long is not None and not is_spanning and (length := pace.long_length()):
             self._do([(self._long, length)] * run.threads)
             return
-        ready = [method.is_ready(is_spanning) for method in self._methods]
-        count = 1 if run.threads == 1 else TASKS_PER_THREAD * run.threads
-        chosen = [self._shares.choose(ready) for _ in range(count)]
-        methods = [self._methods[index] for index in chosen]
-        lengths = [pace.length(method.group, is_spanning) for method in methods]
+        most = 1 if run.threads == 1 else TASKS_PER_THREAD * run.threads
+        counts = [method.prepare(most, is_spanning) for method in self._methods]
+        first = self._shares.choose([count > 0 for count in counts])
+        # The tasks of one group take equally long, so that no thread waits for another.
+        group = self._methods[first].group
+        alike = [
+            n > 0 and each.group == group for n, each in zip(counts, self._methods, strict=True)
+        ]
+        chosen = [first, *(self._shares.choose(alike) for _ in range(counts[first] - 1))]
+        length = pace.length(group, is_spanning)
         if not is_spanning:
-            lengths = list(map(self._space._stretched, lengths))
-        pays = self._do(list(zip(methods, lengths, strict=True)))
+            fruitless = (self.work - self._work_at_last_find) // (PATIENCE * run.threads)
+            length = max(self._space._stretched(length), min(fruitless, MOST_STRETCH * length))
+        pays = self._do([(self._methods[index], length) for index in chosen])
         for index, pay in zip(chosen, pays, strict=False):
             self._shares.reward(index, pay)
 

@@ -54,8 +54,9 @@ class Method(ABC):
 
     group = "weighted"
 
-    def is_ready(self, is_spanning: bool) -> bool:
-        return True
+    def prepare(self, most: int, is_spanning: bool) -> int:
+        """Get ready for a round, and say how many tasks it has work for, up to `most`."""
+        return most
 
     @abstractmethod
     def task(self, front: Snapshot, length: int) -> tuple[Task[Any], int]:
@@ -132,8 +133,8 @@ class Annealing(Method):
 class GapAnnealing(Annealing):
     """Annealing towards a gap in the front, which reaches the parts that no weighted sum does."""
 
-    def is_ready(self, is_spanning: bool) -> bool:
-        return not is_spanning
+    def prepare(self, most: int, is_spanning: bool) -> int:
+        return 0 if is_spanning else most
 
     def task(self, front: Snapshot, length: int) -> tuple[Task[Any], int]:
         member, goal = front.gap()
@@ -153,20 +154,22 @@ class ParetoSearch(Method):
         self._restriction = space.restrict(None)
         # The evaluations that a member takes in each neighbourhood, as far as is known.
         self._sizes = dict.fromkeys(range(1, space.neighbourhoods + 1), 0.0)
-        self._level, self._pending = 1, np.empty(0, np.intp)
+        self._level = 1
+        self._pending: list[Indices] = []  # the members that each task of a round may take
         self.size = 0.0  # of the first neighbourhood, once a task has finished one
 
-    def is_ready(self, is_spanning: bool) -> bool:
+    def prepare(self, most: int, is_spanning: bool) -> int:
         for level in () if is_spanning else self._sizes:
-            self._level, self._pending = level, self._run.front.unexplored(level)
-            if len(self._pending):
-                return True
-        return False
+            if len(pending := self._run.front.unexplored(level)):
+                self._level, self._pending = level, np.array_split(pending, min(most, len(pending)))
+                return len(self._pending)
+        return 0
 
     def task(self, front: Snapshot, length: int) -> tuple[Task[Any], int]:
         run, level, size = self._run, self._level, self._sizes[self._level]
-        count = min(int(length / size) + 1 if size else 1, len(self._pending))
-        members = run.rng.choice(self._pending, count, replace=False)
+        pending = self._pending.pop()
+        count = min(int(length / size) + 1 if size else 1, len(pending))
+        members = run.rng.choice(pending, count, replace=False)
         given = {"points": run.front.points(members), "solutions": run.front.solutions(members)}
         if level == 1 and size > OVERRUN * length:
             return partial(self._sample, given, run.draw_seed()), length

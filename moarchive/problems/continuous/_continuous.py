@@ -14,9 +14,9 @@ from moarchive._engine.encoding import Solutions
 from moarchive._engine.evaluation import Assess, Receiver
 from moarchive._engine.machine import usable_cores
 from moarchive._pickling import Stored
+from moarchive.problems._evaluator import Evaluator, Function
 from moarchive.problems._pickles import pickled_arguments
 from moarchive.problems.continuous._base import BoxProblem
-from moarchive.problems.continuous._function import Evaluator, Function
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

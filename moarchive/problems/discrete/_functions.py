@@ -15,7 +15,7 @@ from moarchive._core.labels import Labels
 from moarchive._core.time_limit import time_limit
 from moarchive._core.validation import Floats
 from moarchive._engine.encoding import Encoding, Solution, Solutions
-from moarchive.problems.continuous._function import Evaluator, _as_text, _named
+from moarchive.problems._evaluator import Evaluator, as_text, named
 from moarchive.problems.discrete._kernels import Calls, CompiledCalls, VectorisedCalls
 
 LARGEST_BLOCK = 1024  # rows
@@ -154,12 +154,12 @@ def _refuse(n_obj: int, row: Solution, values: Floats) -> None:
     for k, value in enumerate(values.tolist()):
         if k < n_obj and not np.isfinite(value):
             raise ValueError(
-                f"function returned {_named(value)} as objective {k} for x = {_as_text(row)}; "
+                f"function returned {named(value)} as objective {k} for x = {as_text(row)}; "
                 "objectives must be finite, so return any number and violate a constraint"
             )
         if np.isnan(value):
             raise ValueError(
-                f"function returned NaN as constraint {k - n_obj} for x = {_as_text(row)}"
+                f"function returned NaN as constraint {k - n_obj} for x = {as_text(row)}"
             )
 
 

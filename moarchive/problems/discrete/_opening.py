@@ -17,8 +17,8 @@ from moarchive._core.validation import Floats
 from moarchive._engine.encoding import Solution, Solutions
 from moarchive._engine.population import Population, all_feasible
 from moarchive.extend._space import SpaceRun
+from moarchive.problems._evaluator import total_violation
 from moarchive.problems._scales import ROUNDING, scales_of, spread
-from moarchive.problems.continuous._function import total_violation
 from moarchive.problems.discrete._annealer import Annealer
 from moarchive.problems.discrete._kernels import Calls, Moves, PassTable, RepairTable
 

@@ -12,9 +12,9 @@ from moarchive._engine.encoding import Solutions
 from moarchive._pickling import Stored
 from moarchive.extend import Problem
 from moarchive.extend._optimisers import Optimiser
+from moarchive.problems._evaluator import total_violation
 from moarchive.problems._names import MAX_OBJECTIVES, as_objectives, problem_signs
 from moarchive.problems._pickles import pickled_arguments
-from moarchive.problems.continuous._function import total_violation
 from moarchive.problems.discrete._functions import as_user_function
 from moarchive.problems.discrete._kernels import Moves
 from moarchive.problems.discrete._opening import Form

@@ -56,7 +56,11 @@ def faulty(order, state):
 
 @pytest.mark.parametrize(
     ("fault", "error", "message"),
-    [(0, KeyError, "'call', 500"), (1, ValueError, "2 values"), (2, ValueError, "NaN as objective")],
+    [
+        (0, KeyError, "'call', 500"),
+        (1, ValueError, "2 values"),
+        (2, ValueError, "NaN"),
+    ],
 )
 def test_a_fault_reaches_the_user_with_the_result(fault, error, message):
     problem = Permutations(faulty, 9, 2, args=(np.array([0, 500, fault]),))

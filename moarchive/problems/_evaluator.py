@@ -73,7 +73,7 @@ class Evaluator:
         return values if order is None else np.asarray(values)[..., order]
 
     def _input(self, rows: Floats) -> str:
-        first = f"x = {_as_text(rows[0])}"
+        first = f"x = {as_text(rows[0])}"
         return f"an input of shape {rows.shape} that starts {first}" if self.vectorized else first
 
     def _advice(self, shape: tuple[int, ...], count: int, width: int | None) -> str:
@@ -104,13 +104,13 @@ def check_values(points: Floats, excesses: Floats, solutions: Floats, source: st
     if not np.isfinite(points).all():
         row, column = np.argwhere(~np.isfinite(points))[0]
         raise ValueError(
-            f"{source} {_named(points[row, column])} as objective {column} for "
-            f"x = {_as_text(solutions[row])}; objectives must be finite, so rule out such inputs "
+            f"{source} {named(points[row, column])} as objective {column} for "
+            f"x = {as_text(solutions[row])}; objectives must be finite, so rule out such inputs "
             "by the bounds, or return any number and violate a constraint"
         )
     if excesses.size and np.isnan(excesses).any():
         row, column = np.argwhere(np.isnan(excesses))[0]
-        raise ValueError(f"{source} NaN as constraint {column} for x = {_as_text(solutions[row])}")
+        raise ValueError(f"{source} NaN as constraint {column} for x = {as_text(solutions[row])}")
 
 
 def total_violation(excesses: Floats) -> Floats:
@@ -121,11 +121,11 @@ def total_violation(excesses: Floats) -> Floats:
         return np.asarray(np.maximum(excesses, 0.0).sum(axis=1))
 
 
-def _named(value: float) -> str:
+def named(value: float) -> str:
     return "NaN" if np.isnan(value) else str(value)
 
 
-def _as_text(solution: Floats) -> str:
+def as_text(solution: Floats) -> str:
     """A solution as text, with all its digits so that the user can repeat the call."""
     text = str(solution[:ENTRIES_SHOWN].tolist())
     return text if len(solution) <= ENTRIES_SHOWN else f"{text[:-1]}, ...]"
