@@ -39,8 +39,8 @@ class AnytimePLS(LocalSearch):
     The work is cut into short tasks, whose length follows from the budget, so that the front is
     good whenever the run ends. After the span, each task goes to a weighted search or to Pareto
     local search, by how far each has lately advanced the front for its cost. An iteration is
-    at least 100 evaluations for each entry of a solution. With no budget, the run ends when the front
-    has stopped changing.
+    at least 100 evaluations for each entry of a solution. With no budget, the run ends when the
+    front has stopped changing.
 
     span: the share of the budget that goes to weighted searches alone, starting with the ends.
     """
