@@ -5,7 +5,8 @@ problem's `evaluate` by numba's own convention, and so can raise what that raise
 the arguments from memory that `hold` has filled, calls the user's function, and stores its values.
 """
 
-# mypy: disable-error-code="no-untyped-call, untyped-decorator, attr-defined"
+# numba's annotations do not describe its extension interface.
+# mypy: ignore-errors
 
 from __future__ import annotations
 

@@ -136,7 +136,8 @@ class Vectorised(UserFunction):
     def _takes_one_row(self, row: Solution) -> bool:
         with suppress(Exception), time_limit(None):
             values = np.asarray(self._evaluator.function(row.copy()), np.float64)
-            return values.size == len(self._signs) and values.ndim < 2 and np.isfinite(values).all()
+            fits = values.size == len(self._signs) and values.ndim < 2
+            return fits and bool(np.isfinite(values).all())
         return False
 
 

@@ -85,7 +85,8 @@ class Opening:
 
     def _survey(self, front: Front, meter: Meter) -> None:
         moves = self._form.moves(self._run.draw_seed())
-        table, surveyed, seconds = PassTable(moves, self._calls, front, meter), [], math.inf
+        table, seconds = PassTable(moves, self._calls, front, meter), math.inf
+        surveyed: list[Floats] = []
         for turn in range(2 * MOST_SURVEYED):
             if turn % 2 == 0:
                 if turn >= 2 * SURVEYED and all(map(_has_varied, np.transpose(surveyed))):
