@@ -292,7 +292,6 @@ NO_ROUTE = [[0, None, 1], [2, 0, 3], [1, 3, 0]]
         (",A,B,C\nA,0,5,6\nB,5,0\nC,6", "the labels do not name|a number is missing"),
         ("from,to,km\n" + LONG.replace("B,C,7\n", ""), "no value from city 'B' to city 'C'"),
         ("from,to,km\n" + LONG + "B,C,8\n", "line 8: .* has another value on line 5"),
-        ("from,to,km\n" + LONG + "C,B,8\n", "asymmetric"),
         (service("ABC", durations=NO_ROUTE), "no value from city 'A' to city 'B' in 'durations'"),
         (service(durations=[[0, 1, 2]]), "not a square matrix"),
         (service(durations=[[0, "1"], [1, 0]]), "row 1 of 'durations'"),
@@ -391,8 +390,7 @@ def test_road_matrices(data, write, place, n, names):
         )
         assert np.array_equal(cities.values, expected)
         assert (cities.names and cities.names[:3]) == names
-        with pytest.raises(ValueError, match="asymmetric"):
-            TSP.from_files(path)
+        assert np.array_equal(TSP.from_files(path).costs[0], expected)
     problem = TSP.from_files(
         write(written(names=cities.names, costs=expected + expected.T).encode())
     )

@@ -35,10 +35,19 @@ class Layer(NamedTuple):
     costs: Costs
 
 
+class CostMatrix(NamedTuple):
+    """The read-only (n, n, n_obj) costs to minimise, which are infinite on forbidden edges."""
+
+    values: Floats
+    integral: bool  # all the finite costs are integers
+    is_symmetric: bool
+    is_complete: bool  # no edge is forbidden
+
+
 def build_matrix(
     layers: Sequence[Layer], signs: Floats, cities: Sequence[str], *, quiet: bool = False
-) -> tuple[Floats, bool]:
-    """The read-only (n, n, n_obj) costs to minimise, and whether all of them are integers.
+) -> CostMatrix:
+    """Check the costs. If the two directions differ only by rounding, both get the lower cost.
 
     Unless `quiet`, it warns of a negative cost that looks like a code for "no road".
     """
@@ -46,15 +55,33 @@ def build_matrix(
     matrix = np.empty((n, n, len(layers)))
     least, most = np.zeros((2, len(layers)))
     integral = np.ones(len(layers), dtype=bool)
+    is_symmetric = is_complete = True
+    uneven = []  # the tiles that differ from their mirror images
     spans = [slice(start, start + _TILE) for start in range(0, n, _TILE)]
     for rows, columns in itertools.combinations_with_replacement(spans, 2):
         for k, layer in enumerate(layers):
-            tile = _symmetric_tile(layer, rows, columns, cities)
-            least[k], most[k] = min(least[k], tile.min()), max(most[k], tile.max())
-            integral[k] = integral[k] and _is_whole(tile).all()
-            tile = tile * signs[k] + 0.0  # adding 0 turns -0.0 into 0.0
-            matrix[rows, columns, k] = tile
-            matrix[columns, rows, k] = tile.T
+            tile = mirror = _tile(layer, signs[k], rows, columns, cities)
+            if isinstance(layer.costs, np.ndarray):
+                mirror = _tile(layer, signs[k], columns, rows, cities).T
+            is_even = mirror is tile or np.array_equal(tile, mirror)
+            if not is_even:
+                is_symmetric = is_symmetric and _differ_by_rounding(tile, mirror)
+                uneven.append((rows, columns, k))
+            for costs in [tile] if is_even else [tile, mirror]:
+                if (forbidden := np.isinf(costs)).any():
+                    costs, is_complete = np.where(forbidden, 0, costs), False
+                least[k], most[k] = min(least[k], costs.min()), max(most[k], costs.max())
+                integral[k] = integral[k] and _is_whole(costs).all()
+            signed = tile * signs[k] + 0.0  # adding 0 turns -0.0 into 0.0
+            matrix[rows, columns, k] = signed
+            matrix[columns, rows, k] = signed.T if is_even else mirror.T * signs[k] + 0.0
+    if is_symmetric and uneven:
+        for rows, columns, k in uneven:
+            lower = np.minimum if signs[k] > 0 else np.maximum
+            signed = lower(matrix[rows, columns, k], matrix[columns, rows, k].T)
+            matrix[rows, columns, k], matrix[columns, rows, k] = signed, signed.T
+        for k in {k for _, _, k in uneven}:
+            integral[k] = all(_is_whole(matrix[rows, :, k]).all() for rows in spans)
     largest = np.maximum(most, -least)
     integral &= largest <= LARGEST_EXACT_INTEGER  # past it, every real number looks whole
     for layer, cost, whole in zip(layers, largest.tolist(), integral, strict=True):
@@ -64,29 +91,32 @@ def build_matrix(
             raise ValueError(f"{layer.source}: {cause}; scale them down")
     for k, layer in enumerate(layers):
         if not quiet and most[k] > 0 and _SENTINEL.fullmatch(f"{least[k]:.15g}"):
-            _warn_of_sentinel(layer.source, matrix[:, :, k], signs[k], least[k], cities)
+            signed = matrix[:, :, k]
+            _warn_of_sentinel(layer.source, signed, signs[k], least[k], cities, is_symmetric)
     matrix.flags.writeable = False
-    return matrix, bool(integral.all())
+    return CostMatrix(matrix, bool(integral.all()), is_symmetric, is_complete)
 
 
 def _warn_of_sentinel(
-    source: str, signed: Floats, sign: float, code: float, cities: Sequence[str]
+    source: str, signed: Floats, sign: float, code: float, cities: Sequence[str], is_symmetric: bool
 ) -> None:
     """Name the edges that cost `code`, unless other costs are negative too."""
     count, named = 0, list[str]()
     for city, row in enumerate(signed):
-        costs = row[city + 1 :] * sign
-        negative = np.flatnonzero(costs < 0)
+        first = city + 1 if is_symmetric else 0
+        costs = row[first:] * sign
+        negative = np.flatnonzero((costs < 0) & np.isfinite(costs))
         if (costs[negative] != code).any():
             return
         count += len(negative)
-        others = city + 1 + negative[: _CELLS_NAMED - len(named)]
+        others = first + negative[: _CELLS_NAMED - len(named)]
         named += [f"from {cities[city]} to {cities[other]}" for other in others]
     edges = "1 edge" if count == 1 else f"{count:,} edges"
     more = f" and {count - len(named):,} more" if count > len(named) else ""
     warn(
         f"{source}: {code:.15g} is the only negative cost, on {edges} ({', '.join(named)}{more}). "
-        'It is used as a cost; if it stands for "no road", give those edges a very large one'
+        'It is used as a cost; if it stands for "no road", give those edges the cost inf, or read '
+        f"the file with missing={code:.15g}"
     )
 
 
@@ -95,38 +125,31 @@ def _is_whole(tile: Floats) -> NDArray[np.bool_]:
     return whole
 
 
-def _symmetric_tile(layer: Layer, rows: slice, columns: slice, cities: Sequence[str]) -> Floats:
-    """A tile on or above the diagonal, once it is seen to agree with its mirror image."""
-    tile = _finite_tile(layer, rows, columns, cities)
-    if rows == columns:
-        mirror = tile.T
-    elif isinstance(layer.costs, np.ndarray):
-        mirror = _finite_tile(layer, columns, rows, cities).T
-    else:
-        return tile
-    if np.array_equal(tile, mirror):
-        return tile
+def _differ_by_rounding(tile: Floats, mirror: Floats) -> bool:
+    forbidden = np.isinf(tile)
+    if (forbidden != np.isinf(mirror)).any():
+        return False
+    tile, mirror = tile[~forbidden], mirror[~forbidden]
     slack = np.where(_is_whole(tile) & _is_whole(mirror), 0, _ROUNDING * np.abs(tile))
-    if (apart := np.abs(tile / 2 - mirror / 2) > slack / 2).any():
-        i, j = np.argwhere(apart)[0]
-        raise ValueError(
-            f"{layer.source}: asymmetric costs are not supported, and the cost from city "
-            f"{cities[rows][i]} to city {cities[columns][j]} is {tile[i, j]:.16g}, but "
-            f"{mirror[i, j]:.16g} the other way"
-        )
-    return np.minimum(tile, mirror)
+    return bool((np.abs(tile / 2 - mirror / 2) <= slack / 2).all())
 
 
-def _finite_tile(layer: Layer, rows: slice, columns: slice, cities: Sequence[str]) -> Floats:
+def _tile(layer: Layer, sign: float, rows: slice, columns: slice, cities: Sequence[str]) -> Floats:
+    """Some costs in the user's signs. An infinity forbids an edge, unless it is a computed one."""
     block = layer.costs[rows, columns]
     if rows == columns:
         block = block.copy()
         np.fill_diagonal(block, 0)
     tile = as_floats(block, layer.source)
-    if not (finite := np.isfinite(tile)).all():
-        i, j = np.argwhere(~finite)[0]
+    if (valid := np.isfinite(tile)).all():
+        return tile
+    if is_given := isinstance(layer.costs, np.ndarray):
+        valid |= (tile == np.inf) | (tile == sign * np.inf)
+    if not valid.all():
+        i, j = np.argwhere(~valid)[0]
         raise ValueError(
-            f"{layer.source}: costs must be finite, but the one from city {cities[rows][i]} "
-            f"to city {cities[columns][j]} is {'NaN' if np.isnan(tile[i, j]) else tile[i, j]}"
+            f"{layer.source}: costs must be finite{', or inf for no road' if is_given else ''}, "
+            f"but the one from city {cities[rows][i]} to city {cities[columns][j]} is "
+            f"{'NaN' if np.isnan(tile[i, j]) else tile[i, j]}"
         )
     return tile

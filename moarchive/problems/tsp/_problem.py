@@ -27,9 +27,12 @@ from moarchive.problems.tsp._generators import generate_layers
 from moarchive.problems.tsp._kernels import tour_lengths
 from moarchive.problems.tsp._matrix import Layer, build_matrix
 from moarchive.problems.tsp._nearest_neighbour import is_large
+from moarchive.problems.tsp._route import Circuit
+from moarchive.problems.tsp._route_checks import check_rows, checked_fixed
+from moarchive.problems.tsp._route_options import Aggregate, City, Fixed, RouteOptions, as_route
 from moarchive.problems.tsp._space import TourSpace
 
-_PICKLE_VERSION = 1
+_PICKLE_VERSION = 2
 
 
 class TSP(Problem, Stored):
@@ -52,6 +55,11 @@ class TSP(Problem, Stored):
         self,
         costs: ArrayLike | Mapping[str, ArrayLike],
         *,
+        closed: bool = True,
+        start: City | None = None,
+        end: City | None = None,
+        fixed: Fixed = (),
+        aggregate: Aggregate = "sum",
         maximize: Maximize = False,
         cities: Iterable[object] | None = None,
         objectives: Iterable[str] | None = None,
@@ -61,7 +69,8 @@ class TSP(Problem, Stored):
             if array.shape[0] != array.shape[1]:
                 raise ValueError(f"{source} must be square, not of shape {array.shape}")
         layers = [Layer(*item) for item in stack.arrays.items()]
-        self._set_up(layers, maximize, stack.cities, stack.objectives)
+        options = RouteOptions(closed, start, end, fixed, aggregate)
+        self._set_up(layers, maximize, stack.cities, stack.objectives, options)
 
     @classmethod
     def from_coordinates(
@@ -69,6 +78,11 @@ class TSP(Problem, Stored):
         coordinates: ArrayLike | Mapping[str, ArrayLike],
         *,
         metric: str = "euclidean",
+        closed: bool = True,
+        start: City | None = None,
+        end: City | None = None,
+        fixed: Fixed = (),
+        aggregate: Aggregate = "sum",
         maximize: Maximize = False,
         cities: Iterable[object] | None = None,
         objectives: Iterable[str] | None = None,
@@ -88,12 +102,18 @@ class TSP(Problem, Stored):
             Layer(source, Distances(as_floats(points, source), metric, source))
             for source, points in stack.arrays.items()
         ]
-        return cls.__new__(cls)._set_up(layers, maximize, stack.cities, stack.objectives)
+        options = RouteOptions(closed, start, end, fixed, aggregate)
+        return cls.__new__(cls)._set_up(layers, maximize, stack.cities, stack.objectives, options)
 
     @classmethod
     def from_files(
         cls,
         *paths: FilePath,
+        closed: bool = True,
+        start: City | None = None,
+        end: City | None = None,
+        fixed: Fixed = (),
+        aggregate: Aggregate = "sum",
         maximize: Maximize = False,
         objectives: Iterable[str] | None = None,
         encoding: str | None = None,
@@ -109,7 +129,8 @@ class TSP(Problem, Stored):
         check_objective_count(len(paths), "paths")
         layers, cities, names = read_layers(paths, encoding)
         objectives = names if objectives is None else objectives
-        return cls.__new__(cls)._set_up(layers, maximize, cities, objectives)
+        options = RouteOptions(closed, start, end, fixed, aggregate)
+        return cls.__new__(cls)._set_up(layers, maximize, cities, objectives, options)
 
     @classmethod
     def generate(
@@ -137,7 +158,7 @@ class TSP(Problem, Stored):
         layers = generate_layers(
             kind, n, n_obj, seed=seed, scale=scale, clusters=clusters, radius=radius
         )
-        return cls.__new__(cls)._set_up(layers, False, None, None)
+        return cls.__new__(cls)._set_up(layers, False, None, None, RouteOptions())
 
     def _set_up(
         self,
@@ -145,18 +166,22 @@ class TSP(Problem, Stored):
         maximize: Maximize,
         cities: Iterable[object] | None,
         objectives: Iterable[str] | None,
+        options: RouteOptions,
         quiet: bool = False,
     ) -> TSP:
         n, n_obj = len(layers[0].costs), len(layers)
         self._objectives = as_objectives(objectives, n_obj)
         self._cities = as_names(range(n) if cities is None else cities, "cities", n)
         self._signs = problem_signs(maximize, self._objectives)
-        self._matrix, self._integral = build_matrix(layers, self._signs, self._cities, quiet=quiet)
-        self._places = [
-            costs.places if isinstance(costs, Distances) else None for _, costs in layers
-        ]
-        if is_large(self._matrix):  # finding the ranges of its costs would use up a short run
-            self._search_space()
+        self._route = as_route(options, self._cities, self._objectives, self._signs)
+        costs = build_matrix(layers, self._signs, self._cities, quiet=quiet)
+        self._matrix, self._integral = costs.values, costs.integral
+        self._route = checked_fixed(self._route, costs, self._cities)
+        is_plain = costs.is_symmetric and costs.is_complete and not self._route.given()
+        self._circuit = None if is_plain else Circuit(costs, self._route)
+        self._places = [each.places if isinstance(each, Distances) else None for _, each in layers]
+        if is_plain and is_large(self._matrix):
+            self._search_space()  # finding the ranges of its costs would use up a short run
         return self
 
     @property
@@ -191,9 +216,41 @@ class TSP(Problem, Stored):
         """The name of each objective."""
         return self._objectives
 
+    @property
+    def closed(self) -> bool:
+        """Whether a route returns to its first city."""
+        return self._route.closed
+
+    @property
+    def start(self) -> int | None:
+        """The position of the city at which every route starts, if there is one."""
+        return self._route.start
+
+    @property
+    def end(self) -> int | None:
+        """The position of the city at which every open path ends, if there is one."""
+        return self._route.end
+
+    @property
+    def fixed(self) -> tuple[tuple[int, int], ...]:
+        """The edges that every route has, as pairs of positions."""
+        return self._route.fixed
+
+    @property
+    def aggregate(self) -> tuple[str, ...]:
+        """For each objective, whether it is the "sum" or the "max" of a route's legs."""
+        return self._route.aggregate
+
     def evaluate(self, solutions: ArrayLike) -> Floats:
-        """The (k, n_obj) lengths of k tours, each a permutation of 0 to n - 1."""
-        return self._in_user_signs(tour_lengths(self._matrix, as_tours(solutions, self.n_cities)))
+        """The (k, n_obj) objectives of k routes, each a permutation of 0 to n - 1.
+
+        It refuses a route with a forbidden edge, without a fixed one, or with the wrong ends.
+        """
+        tours = as_tours(solutions, self.n_cities)
+        if self._circuit is None:
+            return self._in_user_signs(tour_lengths(self._matrix, tours))
+        check_rows(tours, self._circuit, self._route, self._cities, "solutions")
+        return self._in_user_signs(self._circuit.points(tours))
 
     def _default_algorithm(self, budget: Budget) -> str:
         return "weave"
@@ -214,9 +271,13 @@ class TSP(Problem, Stored):
 
     def _assess(self, solutions: Solutions) -> tuple[Floats, Floats]:
         tours = np.ascontiguousarray(solutions, np.int16)
-        return tour_lengths(self._matrix, tours), np.zeros(len(tours))
+        if self._circuit is None:
+            return tour_lengths(self._matrix, tours), np.zeros(len(tours))
+        return self._circuit.points(tours), self._circuit.violations(tours)
 
     def _search_space(self, optimiser: Optimiser = None) -> TourSpace:
+        if self._circuit is not None:
+            raise ValueError("only symmetric closed tours have moves")
         return self._space.with_optimiser(nested_choice(optimiser, own="lin-kernighan"))
 
     @cached_property
@@ -234,17 +295,21 @@ class TSP(Problem, Stored):
 
     def __getstate__(self) -> dict[str, Any]:
         return {
-            "version": _PICKLE_VERSION,
+            "version": 1 if self._circuit is None else _PICKLE_VERSION,  # older releases read 1
             "costs": self.costs,
             "maximize": self.maximize,
             "cities": self.cities,
             "objectives": self.objectives,
             "places": [None if places is None else tuple(places) for places in self._places],
+            **self._route.given(),
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        arguments = pickled_arguments(self, state, _PICKLE_VERSION)
+        arguments = pickled_arguments(
+            self, state, 1 if state.get("version") == 1 else _PICKLE_VERSION
+        )
         stored = arguments.pop("places")
         layers = [Layer("costs", costs) for costs in arguments.pop("costs")]
-        self._set_up(layers, **arguments, quiet=True)
+        given = {name: arguments.pop(name) for name in RouteOptions._fields if name in arguments}
+        self._set_up(layers, **arguments, options=RouteOptions(**given), quiet=True)
         self._places = [None if places is None else Places(*places) for places in stored]

@@ -50,7 +50,6 @@ def test_names_of_objectives():
         (["km.csv", "four.csv"], "km.csv has 3 cities and four.csv has 4"),
         (["km.csv", "other.csv"], "only km.csv has 'C', and only other.csv has 'D'"),
         (["km.csv", "places.csv", "bare.csv"], "bare.csv: its cities have no names"),
-        (["oneway.csv"], "oneway.csv: asymmetric .* city B to city C is 5, but 6"),
     ],
 )
 def test_refusals(paths, message):

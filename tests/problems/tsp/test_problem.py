@@ -66,7 +66,7 @@ def test_rounding_noise_is_not_asymmetry():
 
 @pytest.mark.parametrize(
     ("value", "message"),
-    [(99, "asymmetric .* city 5 to city 200"), (np.nan, "city 200 to city 5 is NaN")],
+    [(-np.inf, "city 200 to city 5 is -inf"), (np.nan, "city 200 to city 5 is NaN")],
 )
 def test_a_bad_cost_below_the_diagonal_is_named(value, message):
     costs = symmetric(210).astype(float)
@@ -87,7 +87,6 @@ def test_a_bad_cost_below_the_diagonal_is_named(value, message):
         ([TRIANGLE, np.zeros((4, 4))], {}, "differ in size"),
         (TRIANGLE * 2**50, {}, r"could pass 2\*\*53"),
         (TRIANGLE * 2**60, {}, r"beyond 2\*\*53"),
-        (TRIANGLE * 10**14 + np.tri(3, dtype=int), {}, "asymmetric"),
         (np.where(TRIANGLE == 1, 0.5, 1e308), {}, "could overflow"),
         (TRIANGLE, {"cities": ["a", "b", "a"]}, "'a' more than once"),
         (TRIANGLE, {"cities": ["a", "b"]}, "2 names, but there are 3 cities"),
@@ -135,8 +134,8 @@ def test_copies(clone):
 
 
 def test_a_newer_pickle_says_so():
-    with pytest.raises(ValueError, match="version 2"):
-        TSP.__new__(TSP).__setstate__(TSP(TRIANGLE).__getstate__() | {"version": 2})
+    with pytest.raises(ValueError, match="version 3"):
+        TSP.__new__(TSP).__setstate__(TSP(TRIANGLE).__getstate__() | {"version": 3})
 
 
 @pytest.mark.parametrize(
