@@ -301,7 +301,7 @@ NO_ROUTE = [[0, None, 1], [2, 0, 3], [1, 3, 0]]
         ("a = [[0, 1], [1, 0]]\nb = [[0, 2], [2, 0]]", "line 2: expected one list of lists"),
         ("[[0, 1], [1, 0]", "the end of the file"),
     ],
-    ids=range(20),
+    ids=range(19),
 )
 def test_refusals(write, text, message):
     with pytest.raises(ValueError, match=f"input.txt.*({message})"):
