@@ -69,6 +69,16 @@ class Orders(Permutations):
 
 
 @dataclass(frozen=True)
+class RepairedPermutations(Permutations):
+    """Permutations that their problem puts into shape, as when some items must come first."""
+
+    repair: Callable[[Solutions, np.random.Generator], Solutions]
+
+    def sample(self, count: int, rng: np.random.Generator) -> Solutions:
+        return self.repair(super().sample(count, rng), rng)
+
+
+@dataclass(frozen=True)
 class Subsets:
     """Choices of m from 0 to n - 1, in rising order."""
 

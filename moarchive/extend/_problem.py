@@ -67,6 +67,10 @@ class Problem:
             return "anytime-pls"
         raise NotImplementedError
 
+    def _run_algorithm(self, algorithm: Any, run: Any) -> None:
+        """Let an `Algorithm` search in a `Run`. A problem may have work to do before or after."""
+        algorithm.search(run)
+
     def _assess(self, solutions: Solutions) -> tuple[Floats, Floats]:
         """The minimised (k, n_obj) points of valid solutions, and their (k,) total violations."""
         raise NotImplementedError

@@ -38,6 +38,7 @@ from moarchive.extend._genomes import (
     Orders,
     Permutations,
     RepairedBits,
+    RepairedPermutations,
     Subsets,
 )
 from moarchive.problems.combinatorial._copies import Copier
@@ -49,6 +50,7 @@ from moarchive.problems.function._outputs import Outputs
 from moarchive.problems.function._record import Record
 from moarchive.problems.function._repair import Repair
 from moarchive.problems.function._space import DesignSpace
+from moarchive.problems.tsp._route_repair import RouteRepair
 from moarchive.solving._generation_turns import GenerationTurns
 from moarchive.solving._trial_turns import TrialTurns
 
@@ -98,7 +100,9 @@ _PARTS: dict[str, Any] = {
     "record": Record,
     "repair": Repair,
     "repaired-bits": RepairedBits,
+    "repaired-permutations": RepairedPermutations,
     "replacement": Replacement,
+    "route-repair": RouteRepair,
     "scorer": Scorer,
     "sms-emoa": steady_survivors,
     "spea2": fittest,

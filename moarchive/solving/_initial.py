@@ -61,8 +61,9 @@ def with_own_stream(rng: np.random.Generator, seed: int, n_known: int) -> np.ran
 def as_initial(initial: Any, problem: Problem) -> Solutions | None:
     """Checked solutions. A run that found none feasible gives the one that came nearest."""
     if isinstance(initial, Result):
-        nearest = initial.least_violating
-        initial = _renumbered(initial, problem) if nearest is None else [nearest]
+        if (nearest := initial.least_violating) is not None:
+            return _admitted([nearest], problem, "initial", must_be_feasible=False)
+        initial = _renumbered(initial, problem)
     return None if initial is None else _admitted(initial, problem, "initial")
 
 
@@ -81,10 +82,12 @@ def _members(link: ArchiveLink, problem: Problem, is_checked: bool) -> Populatio
     return all_feasible(points, solutions)
 
 
-def _admitted(solutions: Any, problem: Problem, name: str) -> Solutions:
+def _admitted(
+    solutions: Any, problem: Problem, name: str, *, must_be_feasible: bool = True
+) -> Solutions:
     try:
         admitted = problem._admit(solutions, name)
-        if problem._starts_feasible:
+        if must_be_feasible and problem._starts_feasible:
             problem.evaluate(admitted)
     except (TypeError, ValueError) as error:
         raise _refusal(error, name) from None

@@ -193,7 +193,7 @@ def _search_in_time(algorithm: Algorithm, run: Run) -> None:
     try:
         with time_limit(usage.is_overdue):
             if not usage.is_over() or not usage.evaluations:  # a checkpoint may have spent it all
-                algorithm.search(run)
+                run.problem._run_algorithm(algorithm, run)
     except RunOver:
         usage.is_over()
         if not usage.has_result():

@@ -31,7 +31,15 @@ from moarchive.algorithms.evolutionary._variation import (
     Variation,
     draw_seed,
 )
-from moarchive.extend._genomes import Bits, Choices, Genome, Objects, Orders, RepairedBits
+from moarchive.extend._genomes import (
+    Bits,
+    Choices,
+    Genome,
+    Objects,
+    Orders,
+    RepairedBits,
+    RepairedPermutations,
+)
 
 # Chooses a given number of rows from finite points, in which parents come first. It must pickle.
 Survival: TypeAlias = Callable[[Floats, int], Indices]
@@ -125,7 +133,7 @@ class _Generations(Evolution):
         if variation._mates_alike(self.genome):
             parents = _paired_alike(mates, population.points, self.rng)
         children = variation._offspring(self.genome, population.solutions, parents, self.rng)
-        if isinstance(self.genome, RepairedBits):
+        if isinstance(self.genome, RepairedBits | RepairedPermutations):
             return self.genome.repair(children[:count], self.rng)
         return children[:count]
 

@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from moarchive._core.validation import Floats, Maximize, Seed, as_count, as_floats
 from moarchive._engine.encoding import Encoding, Solutions
 from moarchive._pickling import Stored
-from moarchive.extend import Budget, Problem
-from moarchive.extend._genomes import Permutations
+from moarchive.extend import Algorithm, Budget, Problem, Run
+from moarchive.extend._genomes import Permutations, RepairedPermutations
 from moarchive.extend._optimisers import Optimiser, nested_choice
 from moarchive.formats._row_kinds import CITIES
 from moarchive.formats._text import FilePath
@@ -30,6 +30,8 @@ from moarchive.problems.tsp._nearest_neighbour import is_large
 from moarchive.problems.tsp._route import Circuit
 from moarchive.problems.tsp._route_checks import check_rows, checked_fixed
 from moarchive.problems.tsp._route_options import Aggregate, City, Fixed, RouteOptions, as_route
+from moarchive.problems.tsp._route_repair import RouteRepair
+from moarchive.problems.tsp._route_search import search_routes
 from moarchive.problems.tsp._space import TourSpace
 
 _PICKLE_VERSION = 2
@@ -49,7 +51,7 @@ class TSP(Problem, Stored):
     objectives, which take 8 n² bytes each.
     """
 
-    _has_moves = True
+    _has_moves = _starts_feasible = True
 
     def __init__(
         self,
@@ -268,6 +270,26 @@ class TSP(Problem, Stored):
 
     def _genome(self) -> Permutations:
         return Permutations(self.n_cities)
+
+    def _genome_to_vary(self) -> Permutations:
+        if not self._route.given() and self._circuit is None:
+            return self._genome()
+        is_symmetric = self._circuit is None or self._circuit.is_symmetric
+        repair = RouteRepair(self.n_cities, self._route, is_symmetric=is_symmetric)
+        return RepairedPermutations(self.n_cities, repair)
+
+    def _sample(self, count: int, rng: np.random.Generator) -> Solutions:
+        return self._genome_to_vary().sample(count, rng)
+
+    def _admit(self, solutions: Any, name: str) -> Solutions:
+        rows, circuit = self._genome().admit(solutions, name), self._circuit
+        return rows if circuit is None else circuit.rows(circuit.cycles(rows)).astype(np.int32)
+
+    def _run_algorithm(self, algorithm: Algorithm, run: Run) -> None:
+        if self._circuit is None:
+            algorithm.search(run)
+        else:
+            search_routes(algorithm, run, self._circuit, self._cities)
 
     def _assess(self, solutions: Solutions) -> tuple[Floats, Floats]:
         tours = np.ascontiguousarray(solutions, np.int16)

@@ -29,6 +29,7 @@ class Circuit:
     is_symmetric: whether the user's costs, infinite ones included, are the same both ways.
     is_reversible: whether, besides, a path has no given end, so that a tour and its reverse are
         one solution. Its standard direction leaves `origin` for the lower of its two neighbours.
+    is_complete: whether all the user's costs are finite.
     integral: whether all costs are integers, so that sums are exact in any order.
 
     A sum starts at 0 and adds the arcs one by one from `origin` on: in the standard direction if
@@ -44,7 +45,7 @@ class Circuit:
         self.is_max = np.array([kind == "max" for kind in route.aggregate])
         self.is_symmetric = is_symmetric
         self.is_reversible = is_symmetric and (route.closed or route.start is route.end is None)
-        self.integral = integral
+        self.is_complete, self.integral = is_complete, integral
 
         self.allowed = ~np.eye(m, dtype=bool)
         if not is_complete:
