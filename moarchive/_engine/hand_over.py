@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
@@ -11,6 +12,7 @@ from moarchive._core.search.kernels import Front, now
 from moarchive._core.time_limit import RunOver, time_limit
 from moarchive._core.validation import Indices
 from moarchive._engine.archive_link import ArchiveLink
+from moarchive._engine.encoding import Solutions
 from moarchive.archives import BoundedArchive
 
 SECONDS_TO_OFFER = 2e-6  # one solution, until the policy has been timed
@@ -23,9 +25,16 @@ GROWTH_BETWEEN_TRIALS = 4
 class HandOver:
     """Offers the archive each member of one front, once. The solutions are the payloads."""
 
-    def __init__(self, link: ArchiveLink, front: Front, seed: int) -> None:
+    def __init__(
+        self,
+        link: ArchiveLink,
+        front: Front,
+        seed: int,
+        rewritten: Callable[[Solutions], Solutions],
+    ) -> None:
         assert isinstance(link.archive, BoundedArchive)
         self._link, self._archive, self._front = link, link.archive, front
+        self._rewritten = rewritten
         self._rng = np.random.default_rng([seed, 1])  # apart from the search's numbers
         self._offered = front.accepted
         self._seconds_each = SECONDS_TO_OFFER
@@ -96,7 +105,7 @@ class HandOver:
                 started = now()
                 room = archive.capacity - len(archive)  # a policy has little to do until it is full
                 batch = handles[done : done + min(room + step, LARGEST_BATCH)]
-                rows = self._front.solutions(batch)
+                rows = self._rewritten(self._front.solutions(batch))
                 # A view as a payload would keep its whole batch in memory.
                 solutions = list(rows) if rows.dtype.hasobject else [row.copy() for row in rows]
                 self._link.extend(self._front.points(batch), solutions, archive)

@@ -17,7 +17,7 @@ from moarchive._core.search.kernels import Front, now
 from moarchive._core.search.object_front import as_objects, make_front
 from moarchive._core.trees.factory import make_tree
 from moarchive._core.trees.kernels import Tree
-from moarchive._core.validation import Floats, as_floats
+from moarchive._core.validation import Floats, Indices, as_floats
 from moarchive._engine.archive_link import ArchiveLink
 from moarchive._engine.encoding import Encoding, Solutions
 from moarchive._engine.hand_over import HandOver
@@ -96,7 +96,7 @@ class Storage:
             self.front.extend(archived.points, archived.solutions)
             self.least_violation.update(archived)
         if self._bounded is not None:
-            self._hand_over = HandOver(self._bounded, self.front, seed)
+            self._hand_over = HandOver(self._bounded, self.front, seed, self.encoding.rewritten)
 
     def offer(self, scored: Population) -> None:
         """Take solutions that were just evaluated."""
@@ -190,12 +190,15 @@ class Storage:
         if self.link is None:
             points = self._in_user_signs(points)
             order = lexicographic_order(points)
-            return points[order], self.front.release_solutions(handles[order])
+            return points[order], self._release(handles[order])
         if self._bounded is None:  # a bounded archive has had its share
-            self.link.extend(points, list(self.front.release_solutions(handles)))
+            self.link.extend(points, list(self._release(handles)))
         points, payloads = self._in_user_signs(self.link.points()), self.link.archive.payloads
         order = lexicographic_order(points)
         return points[order], self._as_solutions([payloads[i] for i in order.tolist()])
+
+    def _release(self, handles: Indices) -> Solutions:
+        return self.encoding.rewritten(self.front.release_solutions(handles))
 
     def _as_solutions(self, payloads: list[Any]) -> Solutions:
         if self.encoding.copy is not None:

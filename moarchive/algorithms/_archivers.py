@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from moarchive._core.legs import LEGS, ROUTES
 from moarchive._core.validation import as_choice
 from moarchive.archives import (
     BoundedArchive,
@@ -47,7 +48,10 @@ def make_archiver(
     if name is None:
         name = "hypervolume" if problem.n_obj <= MOST_OBJECTIVES_FOR_HYPERVOLUME else "r2"
     encoding = problem._encoding()
-    if name != "distance":
+    make: Callable[..., BoundedArchive]
+    if name in BY_SOLUTIONS and encoding.parts in ROUTES:
+        make = partial(DiversityArchive, metric=getattr(LEGS[encoding.parts], name))
+    elif name != "distance":
         make = BY_OBJECTIVES.get(name) or partial(BY_SOLUTIONS[name], over=encoding.parts)
     elif encoding.distance is not None:
         make = partial(DiversityArchive, metric=encoding.distance)

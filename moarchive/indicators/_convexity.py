@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from moarchive._core.legs import Legs, legs_of
 from moarchive._core.validation import Floats, Seed, as_count, as_seed
 from moarchive._pickling import as_call
 from moarchive.indicators._comparing import finite_magnitude
@@ -23,7 +24,7 @@ _LEAST_SQUARED = 2.0**-450  # in smaller distances, squares may have vanished
 class Convexity(NamedTuple):
     """What `global_convexity` measures. A correlation is NaN if one of its series is constant.
 
-    edge_share: the share of the n (n - 1) / 2 edges that some tour uses.
+    edge_share: the share of the n (n - 1) / 2 edges, or twice as many arcs, that some tour uses.
     pair_correlation: Spearman's correlation, over pairs of tours, between the Euclidean distance
         of their points and the number of edges of one that the other lacks.
     neighbour_correlation: the same over k, between the two mean distances from a tour to its k-th
@@ -43,7 +44,8 @@ def global_convexity(result: HoldsPoints, *, sample: int = 1000, seed: Seed = No
 
     `result` may also be an archive whose payloads are tours. The share of edges counts every tour.
     The correlations take all pairs among at most `sample` tours, which `seed` draws from a larger
-    front, in O(sample² (n + log sample)) for n cities.
+    front, in O(sample² (n + log sample)) for n cities. A result's edges are read as in
+    `mean_solution_distance`, with their direction if they have one.
     """
     sample = as_count(sample, "sample", least=3, most=LARGEST_SAMPLE)
     rng = np.random.default_rng(as_seed(seed))
@@ -55,7 +57,8 @@ def global_convexity(result: HoldsPoints, *, sample: int = 1000, seed: Seed = No
     if finite_magnitude(result=points) > _LARGEST_SUMMED:
         points = points / 2**24
     tours = _as_rows(solutions_of(result))
-    share = _edge_share(tours)
+    legs = legs_of(result)
+    share = _edge_share(tours, legs)
     if len(tours) < 3:
         return Convexity(share, math.nan, math.nan)
     if len(tours) > sample:
@@ -63,7 +66,7 @@ def global_convexity(result: HoldsPoints, *, sample: int = 1000, seed: Seed = No
         points, tours = points[chosen], tours[chosen]
 
     apart = _point_distances(points)
-    unlike = _edge_distances(tours.astype(np.int32))
+    unlike = _edge_distances(tours.astype(np.int32), legs)
     pairs = np.triu_indices(len(tours), 1)
     over_pairs = _rank_correlation(apart[pairs], unlike[pairs])
     np.fill_diagonal(apart, -1)  # each tour comes first in its own row, even among equal points
@@ -85,10 +88,10 @@ def _as_rows(solutions: object) -> NDArray[Any]:
     return rows
 
 
-def _edge_share(tours: NDArray[Any]) -> float:
+def _edge_share(tours: NDArray[Any], legs: Legs) -> float:
     """The share of all edges that some tour uses. It also refuses rows that are not tours."""
     n = tours.shape[1]
-    used = np.zeros(math.comb(n, 2), dtype=np.bool_)
+    used = np.zeros(legs.possible(n), dtype=np.bool_)
     step = _CITIES_PER_BATCH // n + 1
     for start in range(0, len(tours), step):
         batch = tours[start : start + step]
@@ -96,10 +99,7 @@ def _edge_share(tours: NDArray[Any]) -> float:
         if wrong.any():
             row = start + wrong.argmax()
             raise ValueError(f"result row {row} is not a tour of the cities 0 to {n - 1}")
-        here = batch.astype(np.intp)
-        there = np.roll(here, 1, axis=1)
-        high = np.maximum(here, there)
-        used[high * (high - 1) // 2 + np.minimum(here, there)] = True
+        used[legs.codes(batch)] = True
     return int(np.count_nonzero(used)) / len(used)
 
 
@@ -111,14 +111,20 @@ def _point_distances(points: Floats) -> Floats:
     return distances
 
 
-def _edge_distances(tours: NDArray[np.int32]) -> Floats:
+def _edge_distances(tours: NDArray[np.int32], legs: Legs) -> Floats:
     """For each two tours, the number of edges of one that the other lacks."""
     following, preceding = np.empty_like(tours), np.empty_like(tours)
     np.put_along_axis(following, tours, np.roll(tours, -1, axis=1), axis=1)
     np.put_along_axis(preceding, tours, np.roll(tours, 1, axis=1), axis=1)
+    if not legs.closed:
+        np.put_along_axis(following, tours[:, -1:], -1, axis=1)
+        np.put_along_axis(preceding, tours[:, :1], -1, axis=1)
+    if legs.directed:
+        preceding = following
     distances = np.zeros((len(tours), len(tours)))
     for i in range(len(tours)):
         lacking = (following[:i] != following[i]) & (following[:i] != preceding[i])
+        lacking &= following[:i] >= 0
         distances[i, :i] = distances[:i, i] = lacking.sum(axis=1)
     return distances
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import partial
 from itertools import combinations
 from typing import Any, Literal, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from moarchive._core.legs import Legs, legs_of
 from moarchive._core.nearest.kernels import total_distance
 from moarchive._core.validation import Floats, as_choice, as_real
 from moarchive.indicators._comparing import finite_magnitude, in_safe_units
@@ -35,16 +37,24 @@ def mean_solution_distance(
     positions that differ, and "edges" the edges of one tour that the other lacks; these two count
     how often each value or edge occurs, and so need only a sort. Solutions that are not rows of
     numbers need a function of two of them, such as a `Combinatorial` problem's `distance`.
+
+    The edges of a `TSP`'s result have a direction if its costs do, and an open path has none from
+    its end to its start. Rows that are given in any other way are undirected closed tours.
     """
     given = solutions_of(solutions)
     if callable(metric):
         return _mean_by(metric, list(given))
-    as_choice(metric, "metric", _MEANS)
+    means: dict[str, Callable[[Floats], float]] = {
+        "euclidean": _mean_euclidean,
+        "hamming": _mean_hamming,
+        "edges": partial(_mean_edges, legs=legs_of(solutions)),
+    }
+    as_choice(metric, "metric", means)
     try:
         (rows,), _ = minimised(None, solutions=given)
     except TypeError as error:
         raise TypeError(f"{error}; for other solutions, metric must be a function") from None
-    return _MEANS[metric](rows) if len(rows) > 1 else 0.0
+    return means[metric](rows) if len(rows) > 1 else 0.0
 
 
 def solutions_of(given: Any) -> Any:
@@ -73,29 +83,20 @@ def _mean_hamming(rows: Floats) -> float:
     return float(rows.shape[1] * pairs - sum(map(_equal_pairs, rows.T))) / pairs
 
 
-def _mean_edges(rows: Floats) -> float:
+def _mean_edges(rows: Floats, legs: Legs) -> float:
     n = rows.shape[1]
     if n < 3:
         raise ValueError("solutions must be tours of at least 3 cities for metric='edges'")
     cities = np.arange(n)
-    neighbours = np.empty((n, len(rows), 2), dtype=np.int32)
+    codes = np.empty((len(rows), n - (not legs.closed)), np.min_scalar_type(legs.possible(n)))
     for index, row in enumerate(rows):
-        places = row.argsort()
-        if not np.array_equal(row[places], cities):
+        if not np.array_equal(np.sort(row), cities):
             raise ValueError(f"solutions row {index} is not a tour of the cities 0 to {n - 1}")
-        neighbours[:, index, 0], neighbours[:, index, 1] = row[places - 1], row[(places + 1) % n]
-    shared = sum(map(_equal_pairs, neighbours)) // 2  # each is seen from both its cities
+        codes[index] = legs.codes(row)
     pairs = math.comb(len(rows), 2)
-    return float(n * pairs - shared) / pairs
+    return float(codes.shape[1] * pairs - _equal_pairs(codes)) / pairs
 
 
 def _equal_pairs(values: NDArray[Any]) -> int:
     counts = np.unique(values, return_counts=True)[1]
     return int(counts @ (counts - 1)) // 2
-
-
-_MEANS: dict[str, Callable[[Floats], float]] = {
-    "euclidean": _mean_euclidean,
-    "hamming": _mean_hamming,
-    "edges": _mean_edges,
-}

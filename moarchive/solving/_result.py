@@ -9,6 +9,7 @@ from typing import Any, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
+from moarchive._core.legs import ROUTES
 from moarchive._core.search.object_front import as_objects
 from moarchive._core.validation import Floats, as_points
 from moarchive._engine.encoding import Encoding
@@ -83,6 +84,7 @@ class Result(Stored):
     notes: tuple[str, ...] = ()
     least_violating: tuple[float, ...] | dict[str, Any] | None = None
     trials: Trials | None = None
+    _parts: str | None = None  # of routes that are not undirected tours, for the indicators
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "points", as_points(self.points, n_obj=len(self.objectives)))
@@ -165,7 +167,11 @@ class Result(Stored):
     def _fields(self) -> dict[str, Any]:
         """Without trials they are those of version 1."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {key: value for key, value in values.items() if key != "trials" or value is not None}
+        return {
+            key: value
+            for key, value in values.items()
+            if key not in ("trials", "_parts") or value is not None
+        }
 
     def _headline(self) -> str:
         return f"{counted(len(self), 'point')} by {self.algorithm} in {self.seconds:.2f} s"
@@ -188,6 +194,7 @@ def make_result(
         solutions=solutions,
         solution_name=encoding.name,
         labels=encoding.labels,
+        _parts=encoding.parts if encoding.parts in ROUTES else None,
         algorithm=algorithm.name,
         parameters=asdict(algorithm),
         seconds=usage.seconds,

@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moarchive._core.labels import listed
+from moarchive._core.legs import ROUTES
 from moarchive._pickling import check_version
 from moarchive._warnings import warn
 from moarchive.formats import _plain_data
@@ -73,6 +74,8 @@ def write(path: FilePath, fields: Mapping[str, Any]) -> None:
     if arrays["solutions"].dtype.hasobject:
         forms = _plain_data.each(_plain_data.tagged, arrays["solutions"])
         arrays["solutions"], header["solutions_as"] = _as_json(forms), "json"
+    if "_parts" in fields:
+        header["parts"] = fields["_parts"]
     if "trials" in fields:
         arrays["trials"] = _as_json(_trials_form(fields["trials"], header.pop("least_violating")))
     arrays[_HEADER] = np.array(json.dumps(header, default=_plain).encode())
@@ -105,6 +108,8 @@ def read(path: FilePath) -> dict[str, Any]:
             if header.get("solutions_as") == "json":
                 forms = json.loads(fields["solutions"].tobytes())
                 fields["solutions"] = _plain_data.restored(forms)
+            if header.get("parts") in ROUTES:
+                fields["_parts"] = header["parts"]
             if version == VERSION_WITH_TRIALS:
                 fields |= _trials_fields(json.loads(_read_array(bundle, "trials").tobytes()))
             return fields

@@ -45,6 +45,7 @@ def as_stack(
     `read` gives one objective's values and labels. Arrays are copied only to be reordered.
     """
     names = None if objectives is None else as_names(objectives, "objectives")
+    values = _gaps_forbidden(values) if square else values
     if isinstance(values, Mapping):
         keys, own = list(values), as_names(values, name)
         if names is not None:
@@ -67,6 +68,19 @@ def as_stack(
         order = renaming_order(alignment.labels, labels, "cities")
         parts = {source: part.reordered(order, square=square) for source, part in parts.items()}
     return Stack({source: part.values for source, part in parts.items()}, labels, names)
+
+
+def _gaps_forbidden(costs: Any) -> Any:
+    """The costs, with inf for each masked value and for each None in a row that is a list."""
+    if isinstance(costs, np.ndarray) and hasattr(costs, "mask") and np.ma.is_masked(costs):
+        return np.where(costs.mask, np.inf, as_floats(np.ma.filled(costs, 0), "costs"))
+    if isinstance(costs, Mapping):
+        return {name: _gaps_forbidden(each) for name, each in costs.items()}
+    if not isinstance(costs, list | tuple) or not costs:
+        return costs
+    if costs[0] is None or np.isscalar(costs[0]):
+        return [np.inf if cost is None else cost for cost in costs]
+    return [_gaps_forbidden(each) for each in costs]
 
 
 def _each_objective(values: Any, name: str, columns: str) -> dict[str, Any]:

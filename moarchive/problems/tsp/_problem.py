@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -30,7 +30,7 @@ from moarchive.problems.tsp._nearest_neighbour import is_large
 from moarchive.problems.tsp._route import Circuit
 from moarchive.problems.tsp._route_checks import check_rows, checked_fixed
 from moarchive.problems.tsp._route_options import Aggregate, City, Fixed, RouteOptions, as_route
-from moarchive.problems.tsp._route_repair import RouteRepair
+from moarchive.problems.tsp._route_repair import RouteRepair, rotate
 from moarchive.problems.tsp._route_search import search_routes
 from moarchive.problems.tsp._space import TourSpace
 
@@ -179,7 +179,7 @@ class TSP(Problem, Stored):
         costs = build_matrix(layers, self._signs, self._cities, quiet=quiet)
         self._matrix, self._integral = costs.values, costs.integral
         self._route = checked_fixed(self._route, costs, self._cities)
-        is_plain = costs.is_symmetric and costs.is_complete and not self._route.given()
+        is_plain = costs.is_symmetric and costs.is_complete and self._route.is_tour
         self._circuit = None if is_plain else Circuit(costs, self._route)
         self._places = [each.places if isinstance(each, Distances) else None for _, each in layers]
         if is_plain and is_large(self._matrix):
@@ -258,12 +258,16 @@ class TSP(Problem, Stored):
         return "weave"
 
     def _encoding(self) -> Encoding:
+        circuit, start = self._circuit, self._route.start
+        parts = "edges" if circuit is None or circuit.is_symmetric else "arcs"
+        parts = parts if self.closed else f"path-{parts}"
         return Encoding(
             dtype="int16",
             width=self.n_cities,
             name="tour",
             labels=self._cities,
-            parts="edges",
+            parts=parts,
+            rewrite=None if circuit or start is None else partial(rotate, start=start),
             data_bytes=self._matrix.nbytes,
             thread_bytes=4 * self.n_cities**2,  # a Graph
         )
@@ -283,7 +287,9 @@ class TSP(Problem, Stored):
 
     def _admit(self, solutions: Any, name: str) -> Solutions:
         rows, circuit = self._genome().admit(solutions, name), self._circuit
-        return rows if circuit is None else circuit.rows(circuit.cycles(rows)).astype(np.int32)
+        if circuit is None:
+            return self._encoding().rewritten(rows)
+        return circuit.rows(circuit.cycles(rows)).astype(np.int32)
 
     def _run_algorithm(self, algorithm: Algorithm, run: Run) -> None:
         if self._circuit is None:
@@ -313,11 +319,12 @@ class TSP(Problem, Stored):
 
     def __repr__(self) -> str:
         maximize = f", maximize={self.maximize}" if any(self.maximize) else ""
-        return f"TSP(n_cities={self.n_cities}, objectives={self.objectives}{maximize})"
+        route = "".join(f", {text}" for text in self._route.shown(self._cities))
+        return f"TSP(n_cities={self.n_cities}, objectives={self.objectives}{maximize}{route})"
 
     def __getstate__(self) -> dict[str, Any]:
         return {
-            "version": 1 if self._circuit is None else _PICKLE_VERSION,  # older releases read 1
+            "version": _PICKLE_VERSION if self._circuit or self._route.given() else 1,
             "costs": self.costs,
             "maximize": self.maximize,
             "cities": self.cities,

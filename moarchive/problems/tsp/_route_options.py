@@ -35,6 +35,21 @@ class Route(NamedTuple):
     fixed: tuple[Pair, ...]
     aggregate: tuple[str, ...]
 
+    @property
+    def is_tour(self) -> bool:
+        """Whether it asks for nothing but a closed tour, which may be written from a given city."""
+        return self.given().keys() <= {"start"}
+
+    def shown(self, cities: Labels) -> list[str]:
+        """The arguments that were given, as a `repr` has them."""
+        texts = {name: repr(value) for name, value in self.given().items()}
+        for name, city in (("start", self.start), ("end", self.end)):
+            if city is not None:
+                texts[name] = repr(cities[city])
+        if self.fixed:
+            texts["fixed"] = f"<{len(self.fixed)} edge{'s' * (len(self.fixed) > 1)}>"
+        return [f"{name}={text}" for name, text in texts.items()]
+
     def given(self) -> dict[str, Any]:
         """The arguments that differ from their defaults."""
         defaults = Route(True, None, None, (), ("sum",) * len(self.aggregate))
@@ -68,6 +83,7 @@ def _position(city: object, name: str, places: dict[str, int]) -> int:
         folded = {known.casefold(): known for known in places}
         close = [folded[key] for key in difflib.get_close_matches(city.casefold(), folded)]
         hint = f"the closest: {listed(close)}" if close else f"the cities are {listed([*places])}"
+        hint += "; for a position, give an int" if city.isdigit() else ""
         raise ValueError(f"{name}: no city is named {city!r}; {hint}")
     if isinstance(city, bool) or not isinstance(city, numbers.Integral):
         raise TypeError(f"{name} must be a city's position (int) or its name (str), not {city!r}")

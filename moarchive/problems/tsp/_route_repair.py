@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from moarchive._engine.encoding import Solutions
 from moarchive.problems.tsp._route_options import Route
+
+CITIES_A_BATCH = 2**18
 
 
 class RouteRepair:
@@ -17,7 +20,7 @@ class RouteRepair:
     """
 
     def __init__(self, n: int, route: Route, *, is_symmetric: bool) -> None:
-        self._start = route.start or 0 if route.closed else None
+        self._start = (route.start or 0) if route.closed else None
         self._heads, self._tails = np.arange(n), np.arange(n)  # the ends of each city's chain
         self._offsets = np.zeros(n, np.intp)
         self._turns = np.zeros(n, bool)  # whether its chain may be travelled backwards
@@ -38,15 +41,19 @@ class RouteRepair:
         backwards = self._turns & (tails < heads)
         ranks = np.where(backwards, tails, heads) + self._shifts
         rows = np.argsort(2 * n * ranks + np.where(backwards, -self._offsets, self._offsets))
-        return (rows if self._start is None else rotated(rows, self._start)).astype(np.int32)
+        if self._start is not None:
+            rotate(rows, self._start)
+        return rows.astype(np.int32)
 
 
-def rotated(tours: Solutions, start: int) -> Solutions:
-    """Closed tours, each written from `start` on."""
-    turned, shifts = np.empty_like(tours, order="C"), (tours == start).argmax(axis=1)
-    for shift in np.unique(shifts):
-        turned[shifts == shift] = np.roll(tours[shifts == shift], -shift, axis=1)
-    return turned
+def rotate(tours: Solutions, start: int) -> None:
+    """Write each closed tour from `start` on, in place."""
+    n = tours.shape[1]
+    step = CITIES_A_BATCH // n + 1
+    for first in range(0, len(tours), step):
+        batch = tours[first : first + step]
+        twice = sliding_window_view(np.hstack([batch, batch]), n, axis=1)
+        batch[:] = twice[np.arange(len(batch)), (batch == start).argmax(axis=1)]
 
 
 def _chains(route: Route, is_symmetric: bool) -> list[list[int]]:
