@@ -8,9 +8,9 @@ from functools import partial
 from moarchive import Result
 from moarchive.cli import _instances, _search
 from moarchive.cli._inputs import add_encoding, split_names
-from moarchive.plotting import gantt, plot_front
+from moarchive.plotting import gantt
 from moarchive.plotting._axes import FIGURE
-from moarchive.plotting._picture import open_picture
+from moarchive.plotting._picture import draw_choice, open_picture
 from moarchive.problems import FlowShop
 
 NAME = "flowshop"
@@ -94,7 +94,7 @@ def _draw(problem: FlowShop, schedule: str, result: Result, path: str) -> None:
     if schedule == _BALANCED:
         row, title = _search.most_balanced(result), "The most balanced schedule"
     else:
-        row = int(result.points[:, result.objectives.index(schedule)].argmin())
+        row = _search.best_in(result, schedule)
         title = f"The schedule of least {schedule}"
     point = result.points[row]
     values = ", ".join(
@@ -104,9 +104,7 @@ def _draw(problem: FlowShop, schedule: str, result: Result, path: str) -> None:
     with open_picture(path, FIGURE | {"figsize": (11, sum(heights))}) as figure:
         cells = figure.add_gridspec(len(heights), height_ratios=heights)
         if len(result) > 1:
-            ax = figure.add_subplot(cells[0], projection="3d" if len(point) == 3 else None)
-            plot_front(result, ax=ax)
-            ax.plot(*point[:, None], "o", color="#cc2233", markersize=11, fillstyle="none")
+            ax = draw_choice(figure, cells[0], result, row)
             ax.set_title(f"Pareto front, size {len(result):,}; the circled schedule is drawn below")
         ax = gantt(problem, result.solutions[row], ax=figure.add_subplot(cells[-1]))
         ax.set_title(f"{title if len(result) > 1 else 'The best schedule found'}: {values}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -49,7 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: Sequence[str] | None) -> int:
     try:
         arguments = sys.argv[1:] if arguments is None else arguments
-        options = _parser(arguments).parse_args(arguments)
+        options = _parser(arguments).parse_args(_with_values_attached(arguments))
         with printing_reports(quiet=options.quiet):
             return options.run(options) or 0
     except KeyboardInterrupt:
@@ -61,6 +62,17 @@ def _run(arguments: Sequence[str] | None) -> int:
     except (ValueError, OSError, MemoryError, MissingExtraError) as error:
         print("moarchive: error:", *_describe(error).splitlines(), file=sys.stderr)
         return _USER_ERROR
+
+
+def _with_values_attached(arguments: Sequence[str]) -> list[str]:
+    """Join --missing to a value such as -1e9 or -inf, which argparse would take for an option."""
+    joined: list[str] = []
+    for word in arguments:
+        if joined[-1:] == ["--missing"] and re.match(r"-([\d.]|inf)", word, re.IGNORECASE):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def _parser(arguments: Sequence[str] = ()) -> argparse.ArgumentParser:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from moarchive import Result, load, solve
-from moarchive._core.validation import as_count, as_seed
+from moarchive._core.validation import Floats, as_count, as_seed
 from moarchive._engine.machine import usable_cores
 from moarchive._engine.signals import interrupts_deferred
 from moarchive.algorithms._archivers import ARCHIVERS, make_archiver
@@ -106,7 +106,7 @@ def search(
     seed: int,
     then: Callable[[Result], None] | None = None,
     draw: Callable[[Result, str], None] = save_picture,
-) -> None:
+) -> Result:
     """Solve the problem and write the outputs, after Ctrl-C too.
 
     `draw` makes the picture of --plot, and `then` writes any further outputs.
@@ -132,6 +132,7 @@ def search(
         with interrupts_deferred():
             result, unwritten = unwritten, None
             _report(result, options, draw, then)
+        return result
     except KeyboardInterrupt as interruption:
         # A second signal may have come while `solve` was raising `Interrupted` for the first.
         for raised in (interruption, interruption.__context__):
@@ -144,9 +145,19 @@ def search(
 
 def most_balanced(result: Result) -> int:
     """The row whose worst objective is least, each scaled to its range on the front."""
-    spans = np.ptp(result.points, axis=0)
-    scaled = (result.points - result.points.min(axis=0)) / np.where(spans > 0, spans, 1)
+    points = _minimised(result)
+    spans = np.ptp(points, axis=0)
+    scaled = (points - points.min(axis=0)) / np.where(spans > 0, spans, 1)
     return int(scaled.max(axis=1).argmin())
+
+
+def best_in(result: Result, objective: str) -> int:
+    """The row that is best in one objective."""
+    return int(_minimised(result)[:, result.objectives.index(objective)].argmin())
+
+
+def _minimised(result: Result) -> Floats:
+    return np.where(result.maximize, -result.points, result.points)
 
 
 def _report(

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from moarchive._core.validation import LARGEST_EXACT_INTEGER, Floats
-from moarchive.formats._matrices import Matrix, fill_gaps
+from moarchive.formats._gaps import fill_gaps, forbid_codes
+from moarchive.formats._matrices import Matrix
 from moarchive.formats._reports import Report, listed
 from moarchive.formats._row_kinds import RowKind
 from moarchive.formats._text import Text, quote, tidy
@@ -45,8 +46,7 @@ def parse_json_matrices(text: Text, row_kind: RowKind, report: Report) -> list[M
         count = len(str(estimated).split("],"))
         report.assume(f"{count:,} values are estimates, because no route was found")
     matrices = [Matrix(names, values, title=key) for key, values in zip(keys, arrays, strict=True)]
-    for matrix in matrices:
-        fill_gaps(matrix, row_kind, text, report, by_pair=bool(rows))
+    fill_gaps(matrices, row_kind, text, report, by_pair=bool(rows))
     return matrices
 
 
@@ -86,12 +86,16 @@ def _values(text: Text, key: str, rows: Any, row_kind: RowKind) -> Floats:
         raise text.error(None, f"{quote(key)} is not a square matrix; {fix}")
     row_kind.check_count(len(rows), text.name)
     for i, row in enumerate(rows):
-        for value in row:
+        for j, value in enumerate(row):
             exact = type(value) is int and abs(value) <= LARGEST_EXACT_INTEGER
-            if not (type(value) is float or exact or value is None):
+            if type(value) is float or exact or value is None:
+                continue
+            if not row_kind.is_no_road(str(value)):
                 cause = f"{quote(str(value))} is not a number that fits float64"
-                raise text.error(None, f"in row {i + 1} of {quote(key)}, {cause}")
+                raise text.error(None, f"in column {j + 1} of row {i + 1} of {quote(key)}, {cause}")
+            row[j] = np.inf
     values = np.array(rows, dtype=np.float64)
+    forbid_codes(values, row_kind)
     if not row_kind.reads_diagonal:
         np.fill_diagonal(values, 0)
     return values

@@ -5,12 +5,14 @@ from __future__ import annotations
 import itertools
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from moarchive._core.validation import Floats, Indices
 from moarchive.formats._cells import is_gap, is_value
-from moarchive.formats._matrices import Matrix, fill_gaps
+from moarchive.formats._gaps import fill_gaps, read_entries
+from moarchive.formats._matrices import Matrix
 from moarchive.formats._numbers import Row
 from moarchive.formats._reports import listed_columns
 from moarchive.formats._row_kinds import RowKind
@@ -66,14 +68,15 @@ def parse_long_table(table: Table, row_kind: RowKind) -> list[Matrix] | None:
     rows = list(table.rows(has_header, width))
     if not rows:
         raise table.text.error(table.row(0).line, "there are no pairs below this header")
-    columns = _value_columns(table, header, rows, ends)
+    columns = _value_columns(table, row_kind, header, rows, ends)
     lines: dict[str, int] = {}
     for row, end in itertools.product(rows, ends):
         lines.setdefault(row.cells[end], row.line)
     row_kind.check_count(len(lines), table.text.name)
     names = row_kind.distinct_names(table.text, ((line, name) for name, line in lines.items()))
     n = len(names)
-    if 2 * len(rows) < n * (n - 1) and n > 1000:  # before any memory is taken
+    lacks_pairs = row_kind.no_roads is None and 2 * len(rows) < n * (n - 1)
+    if lacks_pairs and n > 1000:  # before any memory is taken
         needed = f"{row_kind.counted(n)} have {n * (n - 1) // 2:,} pairs"
         cause = f"{needed}, but there are {len(rows):,} rows; every pair needs a value"
         raise table.text.error(None, cause)
@@ -86,7 +89,7 @@ def parse_long_table(table: Table, row_kind: RowKind) -> list[Matrix] | None:
     rows, titles = list(filter(is_read, rows)), header or [""] * width
     places = {name: i for i, name in enumerate(names)}
     origins, targets = (np.array([places[row.cells[end]] for row in rows], int) for end in ends)
-    values = table.quantities(rows, titles, columns)
+    values = _values(table, row_kind, rows, titles, columns)
     _check_repeats(table, rows, ends, origins * n + targets, values)
     matrices = [Matrix(names, np.full((n, n), np.nan), title=titles[k]) for k in columns]
     for matrix, column in zip(matrices, values.T, strict=True):
@@ -95,9 +98,23 @@ def parse_long_table(table: Table, row_kind: RowKind) -> list[Matrix] | None:
             if np.isnan(matrix.values[~np.eye(n, dtype=bool)]).any():
                 table.report.assume("took each pair one way as listed, and the others for 0")
             np.nan_to_num(matrix.values, copy=False)
-        else:
-            fill_gaps(matrix, row_kind, table.text, table.report, by_pair=True)
+    if not row_kind.is_sparse:
+        fill_gaps(matrices, row_kind, table.text, table.report, by_pair=True)
     return matrices
+
+
+def _values(
+    table: Table, row_kind: RowKind, rows: list[Row], titles: list[str], columns: list[int]
+) -> Floats:
+    """A row for each pair. One that is listed with an empty cell has no road."""
+    headings = [titles[k] or k + 1 for k in columns]
+    cells = (Row(row.line, [row.cells[k] for k in columns], columns=headings) for row in rows)
+    read = partial(table.quantities, headings=titles, columns=columns, are_chosen=True)
+    values = read_entries(read, cells, row_kind)
+    if (gaps := np.isnan(values)).any():
+        table.report.assume("took the cells without a value for no road")
+        values[gaps] = np.inf
+    return values
 
 
 def _first_two(header: Sequence[str]) -> list[int]:
@@ -140,11 +157,14 @@ def _lists_pairs(table: Table, has_header: bool, ends: list[int]) -> bool:
     return len(names) > 2 and 2 * len(unordered) >= 0.9 * len(names) * (len(names) - 1)
 
 
-def _value_columns(table: Table, header: list[str], rows: list[Row], ends: list[int]) -> list[int]:
+def _value_columns(
+    table: Table, row_kind: RowKind, header: list[str], rows: list[Row], ends: list[int]
+) -> list[int]:
     """The columns of numbers, without the ids and the coordinates of the two ends."""
     filled = (k for k in range(len(rows[0].cells)) if any(row.cells[k] for row in rows))
     others = [k for k in filled if k not in ends]
-    numeric = [k for k in others if not holds_text([row.cells[k] for row in rows[:100]])]
+    samples = {k: [row.cells[k] for row in rows[:100]] for k in others}
+    numeric = [k for k in others if not holds_text([*itertools.filterfalse(row_kind.is_no_road, samples[k])])]
     described = [k for k in numeric if k < len(header) and describes_pair(header[k])]
     columns = [k for k in numeric if k not in described] or numeric[-1:] or others[-1:]
     if not columns:

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moarchive._core.validation import Floats
-from moarchive.formats._reports import Report
-from moarchive.formats._row_kinds import RowKind
-from moarchive.formats._text import Source, quote
+
+_BLOCK = 128  # rows at a time, so that no temporary is as large as the matrix
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,8 @@ class Matrix:
     """A square matrix whose columns are in the order of its rows.
 
     With a `metric`, `values` holds the coordinates from which that gives the matrix. `lines` has
-    each row's line in the file, if known. `title` tells apart the matrices of one file.
+    each row's line in the file, if known. `title` tells apart the matrices of one file. `fixed`
+    has the pairs of positions that the file says a tour must join.
     """
 
     names: tuple[str, ...] | None
@@ -28,6 +29,7 @@ class Matrix:
     lines: list[int] | None = None
     title: str = ""
     metric: str | None = None
+    fixed: tuple[tuple[int, int], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -57,19 +59,16 @@ def mirror_gaps(values: Floats, *, by_pair: bool = False) -> bool:
     return True
 
 
-def fill_gaps(
-    matrix: Matrix, row_kind: RowKind, source: Source, report: Report, *, by_pair: bool
-) -> None:
-    """Apply `mirror_gaps` to a matrix of a file, and refuse any gap that is left."""
-    values = matrix.values
-    if mirror_gaps(values, by_pair=by_pair):
-        report.assume("mirrored the values that are given one way only")
-    if (left := np.isnan(values)).any():
-        names = matrix.names
-        origin, target = (quote(names[i]) if names else i + 1 for i in np.argwhere(left)[0])
-        place = f"from {row_kind.one} {origin} to {row_kind.one} {target}"
-        within = f" in {quote(matrix.title)}" if matrix.title else ""
-        raise source.error(None, f"there is no value {place}{within}; every pair needs one")
+def is_symmetric(values: Floats) -> bool:
+    """Whether the two directions agree, but for rounding, wherever neither is NaN."""
+    for start in range(0, len(values), _BLOCK):
+        rows = slice(start, start + _BLOCK)
+        there, back = values[rows, start:], values[start:, rows].T
+        if not np.array_equal(there, back):
+            agree = np.isclose(there, back, rtol=_ROUNDING, atol=0)
+            if not (agree | np.isnan(there) | np.isnan(back)).all():
+                return False
+    return True
 
 
 def unfold_triangle(values: Floats, n: int, *, upper: bool, diagonal: bool) -> Floats:

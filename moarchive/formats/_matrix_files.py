@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from moarchive.formats._cells import is_number
+from moarchive.formats._gaps import describe_roads
 from moarchive.formats._json_matrices import is_json_object, parse_json_matrices
 from moarchive.formats._long_tables import heading_words, parse_long_table
 from moarchive.formats._matrices import Matrix
@@ -44,6 +45,8 @@ class MatrixFile:
 
     def publish(self) -> None:
         first = self.matrices[0]
+        if self.row_kind.no_roads is not None:
+            describe_roads(self.matrices, self.report, has_rows=not self.lists_pairs)
         count = self.row_kind.counted(len(first.values), named=first.names is not None)
         self.report.publish(f"{count} from {self.layout}")
 
@@ -67,7 +70,7 @@ def parse_matrix_table(
     layout, matrices = _PAIRS, None if header else parse_long_table(table, row_kind)
     if matrices is None:
         leave_out_margins(table, row_kind)
-        matrix = parse_triangle(table, row_kind, size)
+        matrix = _triangle_or_none(table, row_kind, size)
         numbered = all(map(is_number, table.row(0).cells[1:]))
         if size and header is None and numbered and len(table) - size in (0, 1):
             header = len(table) > size
@@ -76,6 +79,22 @@ def parse_matrix_table(
     if size and size != n:
         raise table.text.error(size_line, f"this says {size:,} {row_kind.many}, but {n:,} follow")
     return MatrixFile(matrices, table.finish(), row_kind, layout)
+
+
+def _triangle_or_none(table: Table, row_kind: RowKind, size: int | None) -> Matrix | None:
+    """A square in which empty cells forbid edges may look like a faulty triangle."""
+    if row_kind.no_roads is None:
+        return parse_triangle(table, row_kind, size)
+    is_rectangular = table.is_rectangular()
+    try:
+        if matrix := parse_triangle(table, row_kind, size):
+            return matrix
+    except ValueError:
+        if not is_rectangular:
+            raise
+    if is_rectangular:
+        table.widen()
+    return None
 
 
 def _take_size(table: Table) -> tuple[int, int] | tuple[None, None]:

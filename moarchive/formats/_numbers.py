@@ -13,6 +13,7 @@ import numpy as np
 
 from moarchive._core.validation import LARGEST_EXACT_INTEGER, Floats
 from moarchive.formats._cells import Quantity, read_number, read_quantity
+from moarchive.formats._reports import listed
 from moarchive.formats._text import Source, quote
 from moarchive.formats._units import ColumnUnit, convert
 
@@ -22,11 +23,15 @@ _BLOCK_LENGTH = 2**18
 
 @dataclass(frozen=True)
 class Row:
-    """The cells of a line or, if `block` is given, the words of several lines."""
+    """The cells of a line or, if `block` is given, the words of several lines.
+
+    `columns` has each cell's heading or number, for messages.
+    """
 
     line: int
     cells: list[str]
     block: str = ""
+    columns: Sequence[str | int] = ()
 
     def line_of(self, index: int) -> int:
         """The number of the line that holds a cell."""
@@ -132,7 +137,8 @@ def read_numbers(
             quantity, column = read_quantity(cell, finite=finite), units[place % len(units)]
             column.note(quantity.amount, quantity.unit, row.line, cell)
         except ValueError as error:
-            raise source.error(row.line_of(index), str(error)) from None
+            place_in_row = f" (in {listed('column', [row.columns[index]])})" if row.columns else ""
+            raise source.error(row.line_of(index), f"{error}{place_in_row}") from None
         if quantity.unit:
             places[column, quantity.unit].append(place)
         # A duration's digits are only one of its terms.
@@ -167,6 +173,17 @@ def read_numbers(
             if np.isinf(values[cells]).any():
                 raise source.error(None, f"a value in {unit} overflows in {column.name}")
     return values
+
+
+def read_plain_numbers(source: Source, cells: list[str], separator: str | None) -> Floats | None:
+    """Many cells at once, or None if they need `read_numbers`, for their units or for a message."""
+    row, marks = Row(0, cells), DecimalMarks(source, separator)
+    try:
+        marks.note(row)
+        marks.finish()
+    except ValueError:
+        return None
+    return _convert_at_once(row)
 
 
 def _convert_at_once(row: Row) -> Floats | None:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from moarchive.formats._no_roads import NoRoads
 from moarchive.formats._text import Text, quote
 
 
@@ -19,6 +20,7 @@ class RowKind:
     headings: tuple[str, ...]  # of a column of names, in order of preference
     reads_diagonal: bool = True  # if not, even the numbers on the diagonal are ignored
     is_sparse: bool = False  # a table of pairs may leave out those whose value is zero
+    no_roads: NoRoads | None = None  # what forbids an edge; with None, every pair needs a value
     if_not_square: str = "nor a list of pairs"  # how the message on what is no matrix ends
     if_unclear: str = "values; label both sides, with 'name' in the corner"  # and on a first row
 
@@ -31,6 +33,10 @@ class RowKind:
         """Such as "5 cities" or "5 cities without names"."""
         noun = self.one if count == 1 else self.many
         return f"{count:,} {noun}{'' if named else ' without names'}"
+
+    def is_no_road(self, cell: str) -> bool:
+        """Whether a cell of a matrix forbids its edge."""
+        return self.no_roads is not None and self.no_roads.says_so(cell)
 
     def check_count(self, count: int, place: str) -> None:
         """Refuse a size beyond the limits, before any memory is taken for it."""
@@ -58,10 +64,12 @@ CITIES = RowKind(
     most=20_000,  # a tour is an array of int16
     headings=("name", "city", "label", "id", "node", "code"),
     reads_diagonal=False,
+    no_roads=NoRoads(),
     if_not_square="and no header names coordinates (name,x,y or name,latitude,longitude) "
     "or pairs (from,to,distance)",
     if_unclear="costs; label both sides, with 'city' in the corner",
 )
+LOCATED_CITIES = replace(CITIES, most=10_000_000)  # coordinates need no matrix
 ITEMS = RowKind(
     one="item",
     many="items",

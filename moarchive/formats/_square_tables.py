@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from moarchive._core.labels import Labels, are_default, matching_order
 from moarchive.formats._cells import amount_of, are_rising, integers, is_gap, is_number, is_value
+from moarchive.formats._gaps import fill_gaps, read_entries
 from moarchive.formats._matrices import Matrix
 from moarchive.formats._numbers import Row
 from moarchive.formats._reports import listed
@@ -45,6 +46,7 @@ def parse_square(table: Table, row_kind: RowKind, *, header: bool | None = None)
     folded = {name.casefold(): i for name, i in places.items()}
     order: list[int] = []
     lines = table.line_numbers(has_header)
+    headings = columns or range(1 + has_labels, n + 1 + has_labels)
 
     def entries() -> Iterator[Row]:
         for place, row in enumerate(table.rows(has_header, table.width)):
@@ -59,16 +61,30 @@ def parse_square(table: Table, row_kind: RowKind, *, header: bool | None = None)
             if not (row_kind.reads_diagonal and is_value(row.cells[place])):
                 row.cells[place] = "0"  # people leave the diagonal blank, or write "-" or "inf"
             if "" in row.cells:
-                k = row.cells.index("")
-                column = listed("column", [columns[k] if columns else k + 1 + has_labels])
-                raise text.error(row.line, f"a number is missing in {column}")
-            yield row
+                _check_empty_cells(table, row_kind, row, len(order) - 1 + has_header, headings)
+            yield Row(row.line, row.cells, columns=headings)
 
-    matrix = table.quantities(entries()).reshape(n, n)
+    values = read_entries(table.quantities, entries(), row_kind).reshape(n, n)
     names = row_kind.distinct_names(text, labels) if has_labels else columns
     if columns and has_labels:  # two spellings of a name must not share a column
         row_kind.distinct_names(text, zip(lines, (columns[i] for i in order), strict=True))
-    return Matrix(names, matrix if order == sorted(order) else matrix[:, order], lines)
+    matrix = Matrix(names, values if order == sorted(order) else values[:, order], lines)
+    if row_kind.no_roads is not None:
+        np.fill_diagonal(matrix.values, 0)
+        fill_gaps([matrix], row_kind, text, table.report, by_pair=False)
+    return matrix
+
+
+def _check_empty_cells(
+    table: Table, row_kind: RowKind, row: Row, index: int, headings: Sequence[str | int]
+) -> None:
+    """An empty cell may forbid an edge, but a row that stops short is a mistake."""
+    lacking = max(table.width - table.written_width(index), 0)
+    start = 0 if row_kind.no_roads is None else len(row.cells) - lacking
+    if "" in row.cells[start:]:
+        cause = f"a number is missing in {listed('column', [headings[row.cells.index('', start)]])}"
+        fix = "" if row_kind.no_roads is None else ", where the row stops; write inf for no road"
+        raise table.text.error(row.line, cause + fix)
 
 
 def _other_labels(table: Table, columns: Labels) -> Labels | None:
@@ -109,6 +125,7 @@ def leave_out_margins(table: Table, row_kind: RowKind) -> None:
         table.remove_column(0)
         table.report.remark("left out the row numbers")
     labelled = [cells for cells in body if len(cells) > 2 and all(map(_is_word, cells[:2]))]
+    labelled = [cells for cells in labelled if not row_kind.is_no_road(cells[1])]
     if 2 * len(labelled) > max(len(body), 2):
         table.remove_column(1)
         table.report.assume("left out column 2, which holds further labels")
@@ -164,6 +181,8 @@ def _find_labels(table: Table, row_kind: RowKind, header: bool | None) -> tuple[
     # Where the costs are plain numbers, a cell such as 5m or 10:00 is a name.
     plain = sum(map(is_number, table.row(-1).cells[1:])) > 1
     is_cost = is_number if plain else is_value
+    if extra_rows == 0 and len(table) > 1 and _starts_with_no_road(table, row_kind, is_cost):
+        return False, False
     if extra_rows == 0 and len(table) > 1 and not _lacks_header(table, row_kind, is_cost):
         both = _has_corner(table, row_kind, is_cost)
         return both, both
@@ -175,6 +194,17 @@ def _find_labels(table: Table, row_kind: RowKind, header: bool | None) -> tuple[
     if extra_rows == -1 and _starts_diagonal(table, 0, 1):
         return False, True
     raise not_square
+
+
+def _starts_with_no_road(table: Table, row_kind: RowKind, is_cost: Callable[[str], bool]) -> bool:
+    """Whether the first row is costs, and it or the first column has a cell that is no label."""
+    first, second = itertools.islice(table.rows(0, table.width), 2)
+    cells = first.cells[1 : table.written_width(0)]
+    return (
+        _starts_diagonal(table, 0, 0)
+        and any(map(row_kind.is_no_road, [*cells, second.cells[0]]))
+        and all(is_cost(cell) or row_kind.is_no_road(cell) for cell in cells)
+    )
 
 
 def _lacks_header(table: Table, row_kind: RowKind, is_cost: Callable[[str], bool]) -> bool:
@@ -215,17 +245,18 @@ def _has_corner(table: Table, row_kind: RowKind, is_cost: Callable[[str], bool])
     elif not corner:
         if len(set(ids)) != len(rest):
             return False
-        if (verdict := _has_blank_corner(table, ids)) is not None:
+        if (verdict := _has_blank_corner(table, row_kind, ids)) is not None:
             return verdict
     elif not (rising and ids == list(range(1, len(ids) + 1))):
         return False
     raise table.text.error(first.line, f"this row may hold labels or {row_kind.if_unclear}")
 
 
-def _has_blank_corner(table: Table, ids: list[int]) -> bool | None:
+def _has_blank_corner(table: Table, row_kind: RowKind, ids: list[int]) -> bool | None:
     """Whether whole numbers above a blank diagonal are labels, or None if they may be either."""
     steps = set(np.diff(ids).tolist())
-    fractional = any(cell and not cell.isdigit() for cell in table.row(1).cells)
+    costs = itertools.filterfalse(row_kind.is_no_road, table.row(1).cells)
+    fractional = any(cell and not cell.isdigit() for cell in costs)
     if (len(ids) >= _LONG_RUN and (steps == {1} or fractional)) or (steps == {1} and ids[0] == 0):
         table.report.assume("took the first row and column for labels")
         return True

@@ -66,6 +66,7 @@ class Table:
         self.units: dict[int, ColumnUnit] = {}  # of the columns last read as quantities
         self.title: list[Line] = []
         self._dropped_columns: list[int] = []
+        self._least_width = 0
         given = lines or _join_quoted_lines(text, self.separator)
         self._lines = [line for line in given if not BLANK.fullmatch(line[1])]
         if self.separator == "|":
@@ -109,6 +110,27 @@ class Table:
 
     def title_rows(self) -> Iterator[Row]:
         return itertools.starmap(self._split, self.title)
+
+    def written_width(self, index: int) -> int:
+        """The number of cells in a row, with the empty ones at its end."""
+        number, line = self._lines[index]
+        if self.separator == " ":
+            return len(self.row(index).cells)
+        return len(self._split(number, f"{line[self._margin :]}{self.separator}.").cells) - 1
+
+    def is_rectangular(self) -> bool:
+        """Whether the last rows are written with equally many cells, empty or not."""
+        sample = range(max(len(self) - _SAMPLE_LINES, len(self) > 2), len(self))
+        return len(set(map(self.written_width, sample))) == 1
+
+    def widen(self) -> None:
+        """Measure a table in which most rows may end in empty cells, and find its title anew."""
+        written = self.written_width(-1)
+        if written > self.width or self.title:
+            self._lines, self.title = self.title + self._lines, []
+            widths = (len(row.cells) for row in self.rows())
+            self._least_width = max((width for width in widths if width <= written), default=0)
+            self._skip_title()
 
     def line_numbers(self, start: int = 0) -> list[int]:
         """The line on which each row starts, from the row `start` on."""
@@ -163,6 +185,7 @@ class Table:
     def remove_column(self, column: int) -> None:
         """Pass over a column that has been dealt with."""
         self._dropped_columns.append(column)
+        self._least_width -= 1
         self._measure()
 
     def remove_last_column(self) -> None:
@@ -191,12 +214,14 @@ class Table:
         columns: Sequence[int] = (),
         *,
         finite: bool = True,
+        are_chosen: bool = False,
     ) -> Floats:
         """The numbers of some `columns`, each with its own unit, as an array with a row a line.
 
-        Without `columns`, all the cells share one unit, and the array is flat.
+        Without `columns`, all the cells share one unit, and the array is flat. If they
+        `are_chosen`, the rows hold no other cells.
         """
-        if columns:
+        if columns and not are_chosen:
             rows = (Row(row.line, [row.cells[k] for k in columns]) for row in rows)
         units = [ColumnUnit() for _ in range(len(columns) or 1)]
         values = read_numbers(self.text, rows, separator=self.separator, finite=finite, units=units)
@@ -275,7 +300,7 @@ class Table:
         margins = (len(line) - len(line.lstrip(self.separator)) for _, line in self._lines)
         self._margin = min(margins)
         widths = sorted(len(row.cells) for row in self.last_rows())
-        self.width = widths[len(widths) // 2]
+        self.width = max(widths[len(widths) // 2], self._least_width)
 
     def _is_title(self, row: Row) -> bool:
         """Whether a row is words that do not fit the columns. A header may lack its corner."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from moarchive._words import counted
 from moarchive.formats._cells import amount_of, is_gap, is_value
+from moarchive.formats._gaps import read_entries
 from moarchive.formats._matrices import Matrix, unfold_triangle
 from moarchive.formats._numbers import Row
 from moarchive.formats._row_kinds import RowKind
@@ -24,12 +25,13 @@ class _RowShape:
     `header` is the line of a header of numbers, if there is one.
     """
 
-    def __init__(self, row: Row, labelled: bool, header: int | None) -> None:
+    def __init__(self, row: Row, labelled: bool, header: int | None, row_kind: RowKind) -> None:
         self.label, places = _value_places(row, labelled)
         self.line, self.count, cells = row.line, len(places), row.cells
         self.first, self.last = (cells[places[0]], cells[places[-1]]) if places else ("", "")
         self.start = places[0] if places and places[-1] - places[0] == len(places) - 1 else -1
-        self.has_values = is_value(self.first) or is_value(self.last)
+        ends = (self.first, self.last) if places else ()
+        self.has_values = any(is_value(cell) or row_kind.is_no_road(cell) for cell in ends)
         words = bool(places) and not self.has_values
         self.is_header = row.line == header or (words and len(places) + labelled > 1)
 
@@ -38,7 +40,7 @@ def parse_triangle(table: Table, row_kind: RowKind, size: int | None = None) -> 
     """Read a triangle, or return None if the rows do not form one. `size` is the stated n."""
     header = _numbered_header(table)
     labelled = header is not None or _has_labels(table)
-    shapes = (_RowShape(row, labelled, header) for row in table.rows_upward())
+    shapes = (_RowShape(row, labelled, header, row_kind) for row in table.rows_upward())
     sample = list(itertools.islice(shapes, _SAMPLE_ROWS))
     lower = _grows_downward(sample, size)
     if lower is None:
@@ -59,12 +61,14 @@ def parse_triangle(table: Table, row_kind: RowKind, size: int | None = None) -> 
 
     def entries() -> Iterator[Row]:
         for row in table.rows(has_header):
-            cells = [row.cells[k] for k in _value_places(row, labelled)[1]]
+            places = _value_places(row, labelled)[1]
+            cells = [row.cells[k] for k in places]
             if diagonal and not row_kind.reads_diagonal:
                 cells[-1 if lower else 0] = "0"
-            yield Row(row.line, cells)
+            yield Row(row.line, cells, columns=[k + 1 for k in places])
 
-    values = unfold_triangle(table.quantities(entries()), n, upper=not lower, diagonal=diagonal)
+    triangle = read_entries(table.quantities, entries(), row_kind)
+    values = unfold_triangle(triangle, n, upper=not lower, diagonal=diagonal)
     table.report.assume(f"mirrored its {'lower' if lower else 'upper'} triangle")
     lines = [shape.line for shape in body]
     return Matrix(names, values, (lines[:1] + lines)[-n:] if lower else (lines + lines[-1:])[:n])

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from moarchive._extras import require
 from moarchive.formats._output import format_suffix, open_output
 from moarchive.formats._text import FilePath
@@ -14,8 +16,11 @@ from moarchive.plotting._front import plot_front
 from moarchive.solving import Result
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.gridspec import SubplotSpec
 
+_CHOSEN = "#cc2233"
 _FORMATS = ("png", "svg", "pdf", "eps", "jpg", "jpeg")
 _UNDATED: dict[str, dict[str, Any]] = {
     "svg": {"metadata": {"Date": None}},
@@ -44,6 +49,18 @@ def open_picture(path: FilePath, settings: Mapping[str, Any] = FIGURE) -> Iterat
     # Without the date and random ids, the same picture is the same file.
     with open_output(path, [f".{suffix}"]) as stream, rc_context({"svg.hashsalt": "moarchive"}):
         figure.savefig(stream, format=suffix, dpi=150, **_UNDATED.get(suffix, {}))
+
+
+def draw_choice(figure: Figure, cell: SubplotSpec, result: Result, row: int) -> Axes:
+    """Draw a front into part of a figure, with one of its points marked."""
+    point = result.points[row]
+    ax = figure.add_subplot(cell, projection="3d" if len(point) == 3 else None)
+    plot_front(result, ax=ax)
+    if len(point) > 3:  # parallel coordinates, whose scales the rest of the front has set
+        return plot_front(point[None], ax=ax, objectives=result.objectives, color=_CHOSEN, lw=2.5)
+    spot = np.append(point, [0] * (len(point) == 1))
+    ax.plot(*spot[:, None], "o", color=_CHOSEN, markersize=11, fillstyle="none", mew=1.5)
+    return ax
 
 
 def save_picture(result: Result, path: FilePath) -> None:

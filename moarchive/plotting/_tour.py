@@ -1,4 +1,4 @@
-"""A tour among its cities."""
+"""A tour or an open path among its cities."""
 
 from __future__ import annotations
 
@@ -7,19 +7,25 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moarchive._core.labels import Labels, matching_order
-from moarchive._core.validation import Floats, as_count, as_floats, as_points
+from moarchive._core.validation import Floats
 from moarchive._extras import require
-from moarchive.plotting._axes import flat_axes, legend_entry, literal
+from moarchive.formats._text import FilePath
+from moarchive.plotting._axes import flat_axes, legend_entry
+from moarchive.plotting._place_names import write_names
 from moarchive.problems import TSP
-from moarchive.problems._labelled import labelled_rows
-from moarchive.problems.tsp._arguments import as_tours
+from moarchive.problems._distances import Places
+from moarchive.problems.tsp._maps import as_tour, find_places, from_start
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_NAMES = 60
+_MOST_NAMES = 150
+_ALWAYS_NAMED = 60
+_MOST_ARROWS = 40
+_MOST_MARKERS = 2_000  # beyond which the legs are too short for arrows, and colour shows the order
+_SHADES = 256
 _MOST_STRETCH = 5  # of latitude against longitude, near a pole
+_ENDS = {"start": ("o", "#1a9850"), "end": ("s", "#cc2233")}
 
 
 def plot_tour(
@@ -29,10 +35,13 @@ def plot_tour(
     ax: Axes | None = None,
     label: str | None = None,
     objective: int | str | None = None,
-    coordinates: ArrayLike | None = None,
+    coordinates: ArrayLike | FilePath | None = None,
     **style: Any,
 ) -> Axes:
-    """Draw a closed tour, and return the axes. Up to 60 cities are named.
+    """Draw a tour or an open path, with its direction and its ends, and return the axes.
+
+    Up to 60 cities are named, and up to 150 where there is room. Above 2,000 cities, colour shows
+    the direction in place of arrows, unless a `color` or a `label` is given.
 
     Args:
         problem: The instance.
@@ -40,8 +49,9 @@ def plot_tour(
         ax: Where to draw; by default a new figure. Each call takes the next colour.
         label: The tour's name in the legend.
         objective: The index or name of the objective whose coordinates place the cities; by default
-            the first that has any. Of more than two axes, the first two are drawn.
-        coordinates: The (n, 2) places of the cities, instead of an objective's.
+            the first in degrees, or else the first that has any. The first two axes are drawn.
+        coordinates: The places of the cities, instead of an objective's: (n, 2) values of x and y,
+            a data frame, which may have the headings latitude and longitude, or a file.
         **style: Passed to matplotlib's `plot`, such as `color` or `linewidth`.
     """
     require("matplotlib", extra="plot")
@@ -50,61 +60,95 @@ def plot_tour(
 
     if not isinstance(problem, TSP):
         raise TypeError(f"problem must be a TSP, not {type(problem).__name__}")
-    n, cities = problem.n_cities, as_floats(tour, "tour")
-    if cities.shape != (n,):
-        raise ValueError(f"tour must have shape ({n},), not {cities.shape}")
-    order = as_tours([cities], n, "tour")[0]
-    if coordinates is None:
-        places, geographic = _own_places(problem, objective)
-    elif objective is None:
-        places, geographic = _as_places(coordinates, problem.cities), False
-    else:
-        raise ValueError("give objective or coordinates, not both")
+    n = problem.n_cities
+    order = from_start(problem, as_tour(tour, n))
+    places = find_places(problem, coordinates, objective)
+    points = _on_the_page(places)
+    path = points[np.append(order, order[0]) if problem.closed else order]
 
     ax = flat_axes(ax)
-    width = np.clip(20 / np.sqrt(n), 0.4, 1.5)
-    defaults = {"linewidth": width, "marker": "o", "markersize": 2.5 * width, "markeredgewidth": 0}
-    settings = defaults | normalize_kwargs(style, Line2D) | legend_entry(label)
-    ax.plot(*places[np.append(order, order[0])].T, **settings)
-    if n <= _MOST_NAMES:
-        _name_cities(ax, problem.cities, places)
-    if geographic:
-        stretch = min(1 / abs(np.cos(np.radians(places[:, 1].mean()))), _MOST_STRETCH)
+    aspect = 1.0
+    if places.geographic:
+        aspect = min(1 / abs(np.cos(np.radians(points[:, 1].mean()))), _MOST_STRETCH)
         ax.set(xlabel="longitude", ylabel="latitude")
-    ax.set_aspect(stretch if geographic else 1, adjustable="box")
+    ax.set_aspect(aspect, adjustable="box")
+    ax.margins(0.1 if n <= _MOST_NAMES else 0.04)
+    _draw_path(ax, path, aspect, normalize_kwargs(style, Line2D) | legend_entry(label))
+
+    ends = {"start": order[0], "end": order[-1]}
+    if problem.closed:
+        ends = {} if problem.start is None else {"start": order[0]}
+    for role, city in ends.items():
+        marker, color = _ENDS[role]
+        ax.scatter(*points[city], s=90, marker=marker, color=color, edgecolor="white", zorder=4)
+    names = {int(city): f"{problem.cities[city]} ({role})" for role, city in ends.items()}
+    if n <= _MOST_NAMES:
+        names |= {city: name for city, name in enumerate(problem.cities) if city not in names}
+    needed = n if n <= _ALWAYS_NAMED else len(ends)
+    lines = path if n <= _MOST_NAMES else path[:1]
+    write_names(ax, [*names.values()], points[[*names]], lines, bold=len(ends), needed=needed)
     return ax
 
 
-def _own_places(problem: TSP, objective: int | str | None) -> tuple[Floats, bool]:
-    """Where to draw the cities, and whether that is by longitude and latitude."""
-    if objective is None:
-        places = next(filter(None, problem._places), None)
-    elif isinstance(objective, str):
-        if objective not in problem.objectives:
-            raise ValueError(f"objective must be one of {problem.objectives}, not {objective!r}")
-        places = problem._places[problem.objectives.index(objective)]
-    else:
-        places = problem._places[as_count(objective, "objective", least=0, most=problem.n_obj - 1)]
-    if places is None:
-        owner = "the problem" if objective is None else f"objective {objective!r}"
-        raise ValueError(f"{owner} has only a matrix of costs: pass coordinates")
-    return places.on_a_map(), places.geographic
+def _on_the_page(places: Places) -> Floats:
+    """Longitudes on both sides of the antimeridian are continued past 180 degrees."""
+    points = places.on_a_map()
+    if places.geographic and np.ptp(points[:, 0]) > 180 > np.ptp(points[:, 0] % 360):
+        return np.column_stack([points[:, 0] % 360, points[:, 1]])
+    return points
 
 
-def _as_places(coordinates: ArrayLike, cities: Labels) -> Floats:
-    table, n = labelled_rows(coordinates), len(cities)
-    order = matching_order(table.labels, "coordinates", cities, "the problem")
-    places = as_points(table.reordered(order, square=False).values, "coordinates", 2)
-    if len(places) != n:
-        raise ValueError(f"coordinates must have shape ({n}, 2), not {places.shape}")
-    if not (finite := np.isfinite(places).all(axis=1)).all():
-        raise ValueError(f"coordinates has an infinity in row {finite.argmin()}")
-    return places
+def _draw_path(ax: Axes, path: Floats, aspect: float, style: dict[str, Any]) -> None:
+    width = float(np.clip(20 / np.sqrt(len(path)), 0.4, 1.5))
+    if len(path) > _MOST_MARKERS + 1:
+        if style.keys() & {"color", "label"}:
+            ax.plot(*path.T, **{"linewidth": width} | style)
+        else:
+            _draw_shaded(ax, path, {"linewidth": width} | style)
+        return
+    defaults = {"linewidth": width, "marker": "o", "markersize": 3 * width, "markeredgewidth": 0}
+    (line,) = ax.plot(*path.T, **defaults | style)
+    _draw_arrows(ax, path, aspect, color=line.get_color(), alpha=line.get_alpha())
 
 
-def _name_cities(ax: Axes, names: tuple[str, ...], places: Floats) -> None:
-    """Write the names that an earlier tour has not."""
-    written = {(text.get_text(), getattr(text, "xy", None)) for text in ax.texts}
-    for name, (x, y) in zip(map(literal, names), places.tolist(), strict=True):
-        if (name, (x, y)) not in written:
-            ax.annotate(name, (x, y), xytext=(3, 3), textcoords="offset points", fontsize=8)
+def _draw_shaded(ax: Axes, path: Floats, style: dict[str, Any]) -> None:
+    """The path in pieces, whose colour goes from dark at the first stop to light at the last."""
+    from matplotlib import colormaps
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import ListedColormap, Normalize
+
+    colors = colormaps["viridis"](np.linspace(0, 0.92, _SHADES))
+    cuts = np.linspace(0, len(path) - 1, _SHADES + 1).astype(int)
+    for color, first, last in zip(colors, cuts, cuts[1:], strict=False):
+        ax.plot(*path[first : last + 1].T, color=color, **style)
+    scale = ScalarMappable(Normalize(1, len(path)), ListedColormap(colors))
+    bar = ax.inset_axes((1.03, 0, 0.03, 1))
+    ax.figure.colorbar(scale, cax=bar, label="stop, in the order of travel", format="{x:,.0f}")
+
+
+def _draw_arrows(ax: Axes, path: Floats, aspect: float, **style: Any) -> None:
+    """An arrowhead on the longest leg of each stretch of the path, if it has room for one."""
+    legs = np.diff(path, axis=0)
+    lengths = np.hypot(legs[:, 0], legs[:, 1] * aspect)
+    stretches = np.array_split(np.arange(len(legs)), min(len(legs), _MOST_ARROWS))
+    chosen = np.array([stretch[lengths[stretch].argmax()] for stretch in stretches])
+    room = min(0.025 * (np.ptp(path, axis=0) * (1, aspect)).max(), lengths.max() / 2)
+    if not len(chosen := chosen[lengths[chosen] > room]):
+        return
+    directions = legs[chosen] * (1, aspect) / lengths[chosen, None]
+    size = 0.115 if len(legs) <= _MOST_NAMES else 0.085  # inches
+    ax.quiver(
+        *(path[chosen] + legs[chosen] / 2).T,
+        *directions.T,
+        units="inches",
+        scale_units="inches",
+        scale=1 / size,
+        width=size / 5,
+        headwidth=4,
+        headlength=5,
+        headaxislength=4,
+        minshaft=1,
+        pivot="middle",
+        zorder=2.5,
+        **style,
+    )

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 from moarchive._core.frames import Frame, is_frame
 from moarchive._core.labels import Labels, are_default, matching_order
+from moarchive._warnings import warn
+from moarchive._words import counted
 from moarchive.formats._cells import is_gap
 from moarchive.formats._matrices import mirror_gaps
 from moarchive.formats._numbers import Row, read_numbers
@@ -57,6 +59,19 @@ def labelled_matrix(values: Any, name: str) -> Labelled:
     return Labelled(_completed(array, name), columns if rows is None or are_default(rows) else rows)
 
 
+def labelled_costs(values: Any, name: str) -> Labelled:
+    """As `labelled_matrix`, where any other empty cell of a frame stands for no road."""
+    table = labelled_matrix(values, name)
+    if not is_frame(values) or table.values.dtype.kind != "f":
+        return table
+    if not (gaps := np.isnan(table.values)).any() or gaps.shape[0] != gaps.shape[1]:
+        return table
+    origin, target = (table.labels[i] if table.labels else i for i in np.argwhere(gaps)[0])
+    cells = f"{counted(int(gaps.sum()), 'empty cell')}, first from {origin} to {target}"
+    warn(f"{name} has {cells}; such edges are forbidden, which inf says without this warning")
+    return table._replace(values=np.where(gaps, np.inf, table.values))
+
+
 def _completed(array: NDArray[Any], name: str) -> NDArray[Any]:
     """A square array with its text read and its gaps filled. The caller reports what is wrong."""
     if array.dtype.hasobject:
@@ -64,7 +79,7 @@ def _completed(array: NDArray[Any], name: str) -> NDArray[Any]:
         gaps = [[is_gap(cell) for cell in row] for row in cells]
         rows = map(Row, itertools.count(1), np.where(gaps, "0", np.array(cells, object)).tolist())
         try:
-            numbers = read_numbers(Source(name), rows, units=[ColumnUnit()])
+            numbers = read_numbers(Source(name), rows, finite=False, units=[ColumnUnit()])
         except ValueError:
             return array
         array = np.where(gaps, np.nan, numbers.reshape(array.shape))

@@ -60,7 +60,7 @@ def test_coordinates(write, content, names, metric):
         (",7,8,9\n7,,5,6\n8,5,,7\n9,6,7,", "line 1: this row may hold labels or costs"),
         (",A,B,C\nA,0,5,6\nB,5,0,7\nD,6,7,0", "line 4: city 'D' has a row but no column"),
         (",A,B,C\nA,0,5,6\nB,5,0,7\nB,6,7,0", "line 4: city 'B' is already on line 3"),
-        (",A,B,C\nA,0,5,6\nB,,0,7\nC,6,7,0", "line 3: a number is missing"),
+        (",A,B,C\nA,0,5,6\nB,5,0\nC,6,7,0", "line 3: a number is missing"),
         ("name,x,y\nA,1,2\nB,3,4\nA,5,6", "line 4: city 'A' is already on line 2"),
         ("name,x,y\nA,1,2\n,3,4\nC,5,6", "line 3: a city has no name"),
         ("name,x,y\nA,1,2\nB,3,4,5\nC,5,6", "line 3: this row has 4 cells"),
@@ -69,7 +69,7 @@ def test_coordinates(write, content, names, metric):
         ("x,y,x\n1,2,3\n3,4,5\n5,6,7", "more than one column is named x"),
         ("x,y,lat,lon\n1,2,3,4", "keep one pair"),
         ("lat,lon\n1,2\n93,4\n5,6", "line 3: 93 is not a latitude"),
-        ("x,y\n1,2", "from 2 to 20,000, not 1"),
+        ("x,y\n1,2", "from 2 to .*, not 1"),
     ],
 )
 def test_refusals(write, content, message):

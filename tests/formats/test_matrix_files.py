@@ -272,9 +272,6 @@ def test_several_values_are_several_objectives_or_the_one_that_suits(write, text
         assert travel(path) == expected
 
 
-NO_ROUTE = [[0, None, 1], [2, 0, 3], [1, 3, 0]]
-
-
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -290,9 +287,7 @@ NO_ROUTE = [[0, None, 1], [2, 0, 3], [1, 3, 0]]
         (",B,A,C\nA,0\nB,1,0\nC,2,3,0", "in one order for the rows and the columns"),
         ("city,A,B,C\n,0\n,1,0\n,2,3,0", "the labels do not name the 3 cities"),
         (",A,B,C\nA,0,5,6\nB,5,0\nC,6", "the labels do not name|a number is missing"),
-        ("from,to,km\n" + LONG.replace("B,C,7\n", ""), "no value from city 'B' to city 'C'"),
         ("from,to,km\n" + LONG + "B,C,8\n", "line 8: .* has another value on line 5"),
-        (service("ABC", durations=NO_ROUTE), "no value from city 'A' to city 'B' in 'durations'"),
         (service(durations=[[0, 1, 2]]), "not a square matrix"),
         (service(durations=[[0, "1"], [1, 0]]), "row 1 of 'durations'"),
         ('{"code": "TooBig", "message": "Too many"}', "the service answered 'TooBig'"),
@@ -301,7 +296,7 @@ NO_ROUTE = [[0, None, 1], [2, 0, 3], [1, 3, 0]]
         ("a = [[0, 1], [1, 0]]\nb = [[0, 2], [2, 0]]", "line 2: expected one list of lists"),
         ("[[0, 1], [1, 0]", "the end of the file"),
     ],
-    ids=range(19),
+    ids=range(17),
 )
 def test_refusals(write, text, message):
     with pytest.raises(ValueError, match=f"input.txt.*({message})"):
@@ -345,12 +340,6 @@ def test_a_data_frame_is_read_as_its_file_is(write, library, text):
         tsp, diversity = TSP(table), MaxDiversity(table, 2)
         assert tsp.costs[0].tolist() == diversity.distances.tolist() == COSTS.tolist()
         assert tsp.cities == diversity.labels == ABCD
-
-
-def test_a_single_gap_in_a_data_frame_is_refused(write):
-    frame = pytest.importorskip("pandas").read_csv(write(written().replace("A,0,15", "A,0,")))
-    with pytest.raises(ValueError, match="from city A to city B is NaN"):
-        TSP(frame)
 
 
 @pytest.mark.parametrize("heading", ["", "id"])

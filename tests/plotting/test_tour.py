@@ -71,3 +71,29 @@ def test_coordinates_follow_the_cities_of_the_first_file(tmp_path):
 def test_bad_arguments_are_named(problem, tour, options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         plot_tour(problem, tour, **options)
+
+
+def test_an_open_path_shows_its_ends_and_its_direction():
+    problem = TSP.from_coordinates(PLACES, cities=list("abc"), closed=False)
+    ax = plot_tour(problem, [1, 0, 2])
+    arrows, start, end = ax.collections
+    assert drawn(ax) == PLACES[[1, 0, 2]].tolist()
+    assert [text.get_text() for text in ax.texts] == ["b (start)", "c (end)", "a"]
+    assert [*start.get_offsets().tolist(), *end.get_offsets().tolist()] == [[4, 0], [0, 3]]
+    assert np.column_stack([arrows.U, arrows.V]).tolist() == [[-1, 0], [0, 1]]
+
+
+def test_cities_in_one_place_have_no_direction():
+    ax = plot_tour(TSP.from_coordinates(np.ones((3, 2))), [0, 1, 2])
+    ax.figure.draw_without_rendering()
+    assert not ax.collections
+
+
+def test_a_long_tour_is_shaded_in_the_order_of_travel():
+    places = np.random.default_rng(1).random((2100, 2))
+    problem = TSP.from_coordinates(places)
+    ax = plot_tour(problem, range(2100))
+    pieces = np.concatenate([line.get_xydata()[:-1] for line in ax.lines])
+    assert np.array_equal(pieces, places)
+    assert sum(ax.lines[0].get_color()) < sum(ax.lines[-1].get_color())
+    assert len(plot_tour(problem, range(2100), color="red").lines) == 1

@@ -15,16 +15,18 @@ from moarchive._pickling import Stored
 from moarchive.extend import Algorithm, Budget, Problem, Run
 from moarchive.extend._genomes import Permutations, RepairedPermutations
 from moarchive.extend._optimisers import Optimiser, nested_choice
+from moarchive.formats._no_roads import Missing
 from moarchive.formats._row_kinds import CITIES
 from moarchive.formats._text import FilePath
 from moarchive.problems._distances import Distances, Places
-from moarchive.problems._labelled import Labelled, labelled_matrix, labelled_rows
+from moarchive.problems._labelled import Labelled, labelled_costs, labelled_rows
 from moarchive.problems._names import MAX_OBJECTIVES, as_names, as_objectives, problem_signs
 from moarchive.problems._pickles import pickled_arguments
 from moarchive.problems.tsp._arguments import as_stack, as_tours, check_objective_count
-from moarchive.problems.tsp._files import read_layers
+from moarchive.problems.tsp._files import read_instance
 from moarchive.problems.tsp._generators import generate_layers
 from moarchive.problems.tsp._kernels import tour_lengths
+from moarchive.problems.tsp._maps import write_geojson
 from moarchive.problems.tsp._matrix import Layer, build_matrix
 from moarchive.problems.tsp._nearest_neighbour import is_large
 from moarchive.problems.tsp._route import Circuit
@@ -66,7 +68,7 @@ class TSP(Problem, Stored):
         cities: Iterable[object] | None = None,
         objectives: Iterable[str] | None = None,
     ) -> None:
-        stack = as_stack(costs, "costs", labelled_matrix, cities, objectives, square=True)
+        stack = as_stack(costs, "costs", labelled_costs, cities, objectives, square=True)
         for source, array in stack.arrays.items():
             if array.shape[0] != array.shape[1]:
                 raise ValueError(f"{source} must be square, not of shape {array.shape}")
@@ -111,6 +113,7 @@ class TSP(Problem, Stored):
     def from_files(
         cls,
         *paths: FilePath,
+        missing: Missing = None,
         closed: bool = True,
         start: City | None = None,
         end: City | None = None,
@@ -125,14 +128,16 @@ class TSP(Problem, Stored):
         Cities are matched by name, and take the order of the first file that names them.
         Objectives are named after the files, unless two of those are named alike. A table
         of pairs with several columns of values, or OSRM's JSON, gives an objective for each.
+        A row has the costs from its city. `inf`, an empty cell and `missing`, which is a number, a
+        word or several, forbid an edge. A TSPLIB file's fixed edges are added to `fixed`.
         A `UserWarning` names whatever may have been data and was left out, such as a total.
         `encoding` names the code page of files that are neither Unicode nor Windows-1252.
         """
         check_objective_count(len(paths), "paths")
-        layers, cities, names = read_layers(paths, encoding)
-        objectives = names if objectives is None else objectives
-        options = RouteOptions(closed, start, end, fixed, aggregate)
-        return cls.__new__(cls)._set_up(layers, maximize, cities, objectives, options)
+        files = read_instance(paths, encoding, missing)
+        objectives = files.objectives if objectives is None else objectives
+        options = RouteOptions(closed, start, end, files.fixing(fixed), aggregate)
+        return cls.__new__(cls)._set_up(files.layers, maximize, files.cities, objectives, options)
 
     @classmethod
     def generate(
@@ -253,6 +258,16 @@ class TSP(Problem, Stored):
             return self._in_user_signs(tour_lengths(self._matrix, tours))
         check_rows(tours, self._circuit, self._route, self._cities, "solutions")
         return self._in_user_signs(self._circuit.points(tours))
+
+    def to_geojson(
+        self, tour: ArrayLike, path: FilePath, *, coordinates: ArrayLike | FilePath | None = None
+    ) -> None:
+        """Write a route as a line with its objectives, and a point for each stop.
+
+        `coordinates` replaces the problem's own: a file or a data frame with the headings latitude
+        and longitude, matched by name. x and y are taken for degrees with a warning, if they fit.
+        """
+        write_geojson(self, tour, path, coordinates)
 
     def _default_algorithm(self, budget: Budget) -> str:
         return "weave"

@@ -65,8 +65,8 @@ def as_route(options: RouteOptions, cities: Labels, objectives: Labels, signs: F
     closed, start, end, fixed, aggregate = options
     closed = as_flag(closed, "closed")
     places = {city: i for i, city in enumerate(cities)}
-    first = None if start is None else _position(start, "start", places)
-    last = None if end is None else _position(end, "end", places)
+    first = None if start is None else city_position(start, "start", places)
+    last = None if end is None else city_position(end, "end", places)
     if last is not None and first == last:
         cause = f"start and end are both city {cities[last]}"
         raise ValueError(f"{cause}: for a round trip, give only start, and leave the tour closed")
@@ -75,7 +75,7 @@ def as_route(options: RouteOptions, cities: Labels, objectives: Labels, signs: F
     return Route(closed, first, last, _pairs(fixed, places), _kinds(aggregate, objectives, signs))
 
 
-def _position(city: object, name: str, places: dict[str, int]) -> int:
+def city_position(city: object, name: str, places: dict[str, int]) -> int:
     n = len(places)
     if isinstance(city, str):
         if city in places:
@@ -101,7 +101,7 @@ def _pairs(fixed: Fixed, places: dict[str, int]) -> tuple[Pair, ...]:
     for i, pair in enumerate(fixed):
         if isinstance(pair, str | bytes | set | frozenset) or not isinstance(pair, Iterable):
             raise TypeError(f"fixed must hold pairs of cities, as in [(a, b)], not {pair!r}")
-        ends = [_position(city, f"fixed[{i}]", places) for city in pair]
+        ends = [city_position(city, f"fixed[{i}]", places) for city in pair]
         if len(ends) != 2:
             raise ValueError(f"fixed[{i}] must be a pair of cities, but has {len(ends)}")
         if ends[0] == ends[1]:
