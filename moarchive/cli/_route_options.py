@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,9 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from moarchive._core.validation import Floats
 from moarchive._words import counted
 from moarchive.cli._inputs import split_names
 from moarchive.formats._matrices import is_symmetric
+from moarchive.formats._reports import Report
 from moarchive.formats._text import tidy
 from moarchive.problems import TSP
 from moarchive.problems.tsp._route_options import city_position
@@ -97,7 +98,7 @@ def restricted(problem: TSP, options: Namespace, route: dict[str, Any]) -> TSP:
     return restricted
 
 
-def _without_edges(problem: TSP, options: Namespace) -> np.ndarray[Any, Any]:
+def _without_edges(problem: TSP, options: Namespace) -> Floats:
     positions = {city: i for i, city in enumerate(problem.cities)}
     costs = problem.costs.copy()
     both_ways = all(map(is_symmetric, costs))
@@ -108,8 +109,7 @@ def _without_edges(problem: TSP, options: Namespace) -> np.ndarray[Any, Any]:
         costs[:, a, b] = np.inf
         if both_ways:
             costs[:, b, a] = np.inf
-    if not options.quiet:
-        edges = counted(len(options.forbid), "edge")
-        sense = "both ways, as the costs are symmetric" if both_ways else "in the direction given"
-        print(f"forbade {edges} {sense}", file=sys.stderr)
+    report = Report("--forbid")
+    report.remark("both ways, as the costs are symmetric" if both_ways else "one way only")
+    report.publish(counted(len(options.forbid), "edge"))
     return costs

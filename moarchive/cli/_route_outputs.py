@@ -19,8 +19,8 @@ from moarchive.problems._distances import Places
 from moarchive.problems.tsp._maps import in_degrees, own_places, read_places
 
 _BALANCED = "balanced"
-_MAP_SIDE = 7.5  # inches
-_FRONT_WIDTH = 4.8
+_MAP_SIDE = 7  # inches
+_FRONT_WIDTH = 5.2
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -95,11 +95,12 @@ class ChosenRoute:
             if has_front:
                 ax = draw_choice(figure, cells[0], result, row)
                 ax.set_title(f"{len(result):,} routes; the red one is on the map")
-                if result.points.shape[1] != 3:
-                    ax.set_box_aspect(1)
             ax = figure.add_subplot(cells[-1])
             ax.set_title(literal(f"{self._title(result)}\n{self._totals(result.points[row])}"))
-            ax.tick_params(labelsize="small")
+            for each in figure.axes:
+                each.tick_params(labelsize="small")
+                each.grid(color="#ececec")
+                each.set_axisbelow(True)
             figure.draw_without_rendering()  # the names are placed for the size of the map
             plot_tour(self.problem, result.solutions[row], ax=ax, coordinates=self.places)
 

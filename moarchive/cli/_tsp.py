@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
@@ -63,6 +64,7 @@ def run(options: Namespace) -> int:
     with _route_options.naming_options():
         given = _read(options, route) if options.files else _generate(options, seed)
         problem = _route_options.restricted(given, options, {} if options.files else route)
+    warnings.filterwarnings("ignore", "no solution was feasible")  # which is an error here
     if shown := _route_outputs.chosen_route(problem, options):
         result = _search.search(problem, options, seed=seed, draw=shown.draw, then=shown.write)
     else:

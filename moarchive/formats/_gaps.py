@@ -116,7 +116,10 @@ def _forbid_unlisted(matrices: Sequence[Matrix], report: Report, *, is_stated: b
         else:
             report.assume(_MIRRORED)
     if absent.any() and not is_stated:
-        pairs, (origin, target) = counted(int(absent.sum()) // 2, "pair"), _first_pair(first, absent)
+        pairs, (origin, target) = (
+            counted(int(absent.sum()) // 2, "pair"),
+            _first_pair(first, absent),
+        )
         report.assume(f"found no road for {pairs}, such as {origin} and {target}")
     for matrix in matrices:
         if mirrors:

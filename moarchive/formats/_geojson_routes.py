@@ -16,7 +16,12 @@ _Line = list[list[float]]
 
 
 def write_route(
-    path: FilePath, names: Sequence[str], stops: Floats, totals: Mapping[str, float], *, closed: bool
+    path: FilePath,
+    names: Sequence[str],
+    stops: Floats,
+    totals: Mapping[str, float],
+    *,
+    closed: bool,
 ) -> None:
     """`stops` has a longitude and a latitude for each name, in the order of travel."""
     stops = stops.copy()

@@ -164,7 +164,11 @@ def _value_columns(
     filled = (k for k in range(len(rows[0].cells)) if any(row.cells[k] for row in rows))
     others = [k for k in filled if k not in ends]
     samples = {k: [row.cells[k] for row in rows[:100]] for k in others}
-    numeric = [k for k in others if not holds_text([*itertools.filterfalse(row_kind.is_no_road, samples[k])])]
+    numeric = [
+        k
+        for k in others
+        if not holds_text([*itertools.filterfalse(row_kind.is_no_road, samples[k])])
+    ]
     described = [k for k in numeric if k < len(header) and describes_pair(header[k])]
     columns = [k for k in numeric if k not in described] or numeric[-1:] or others[-1:]
     if not columns:

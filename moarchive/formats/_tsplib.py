@@ -148,7 +148,9 @@ def _fixed_edges(document: _Document, names: tuple[str, ...]) -> tuple[tuple[int
     positions, ends = {name: i for i, name in enumerate(names)}, []
     for line, word in words:
         if (name := str(document.whole(line, word, "a city id"))) not in positions:
-            raise document.text.error(line, f"a fixed edge ends at city {name}, which is not listed")
+            raise document.text.error(
+                line, f"a fixed edge ends at city {name}, which is not listed"
+            )
         ends.append(positions[name])
     return tuple(zip(ends[::2], ends[1::2], strict=True))
 
@@ -213,7 +215,9 @@ def _matrix(document: _Document, n: int, row_kind: RowKind) -> Floats:
     return unfold_triangle(weights, n, upper=upper, diagonal=diagonal)
 
 
-def _weights(document: _Document, count: int, row_kind: RowKind, fillers: range = range(0)) -> Floats:
+def _weights(
+    document: _Document, count: int, row_kind: RowKind, fillers: range = range(0)
+) -> Floats:
     """The numbers of the section. Those at the places `fillers` may be anything, and give 0."""
     line, body = document.entry("EDGE_WEIGHT_SECTION")
 

@@ -20,6 +20,7 @@ _UP = {1: "bottom", 0: "center", -1: "top"}
 _LETTER = np.array([0.56, 1.1])  # the typical width and height, in font sizes
 _SAMPLES = 40  # points along each line
 _OVERLAP = 1000  # what hiding a name or a place costs, where a point of a line costs 1
+_OUTSIDE = 20  # and what crossing the frame costs
 
 
 def write_names(
@@ -29,8 +30,6 @@ def write_names(
 
     The first `bold` of them stand out. Those after the first `needed` are written only if they fit.
     """
-    from matplotlib.patheffects import withStroke
-
     ax.autoscale_view()
     ax.apply_aspect()
     scale = 72 / ax.figure.dpi  # all sizes below are in points
@@ -47,7 +46,7 @@ def write_names(
         hidden = (np.abs(options[:, None] - centres) < half + halves).all(axis=2).sum(axis=1)
         crossed = (np.abs(options[:, None] - line) < half + 1).all(axis=2).sum(axis=1)
         outside = ((options - half < frame[0]) | (options + half > frame[1])).any(axis=1)
-        side = int((_OVERLAP * (hidden + outside / 2) + crossed).argmin())
+        side = int((_OVERLAP * hidden + _OUTSIDE * outside + crossed).argmin())
         if hidden[side] and i >= needed:
             continue
         centres, halves = np.vstack([centres, options[side]]), np.vstack([halves, half])
@@ -62,6 +61,6 @@ def write_names(
                 fontsize=size,
                 fontweight="bold" if i < bold else "normal",
                 color="#222222",
-                path_effects=[withStroke(linewidth=2.5, foreground="white")],
+                bbox={"facecolor": "white", "alpha": 0.6, "linewidth": 0, "pad": 0.3},
                 zorder=5,
             ).set_in_layout(False)

@@ -34,9 +34,13 @@ def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_matrix("km.csv", COSTS[0])
     write_matrix("climb.csv", COSTS[1])
-    rows = [[f"no {k}", name, *place] for k, (name, place) in enumerate(zip(NAMES, PLACES, strict=True))]
+    rows = [
+        [f"no {k}", name, *place] for k, (name, place) in enumerate(zip(NAMES, PLACES, strict=True))
+    ]
     write_rows("places.csv", [["name", "stop", "lat", "lon"], ["far", "Far", 0, 0], *rows[::-1]])
-    write_rows("metres.csv", [["name", "x", "y"], *([a, 1000 * k, k % 2] for k, a in enumerate(NAMES))])
+    write_rows(
+        "metres.csv", [["name", "x", "y"], *([a, 1000 * k, k % 2] for k, a in enumerate(NAMES))]
+    )
 
 
 @pytest.fixture
@@ -72,7 +76,7 @@ def test_an_edge_of_symmetric_costs_is_forbidden_both_ways(tsp):
     assert routes(tsp("metres.csv --start 2 --open")[1]).popitem()[1] == NAMES[::-1]
     _, out, err = tsp("metres.csv --start 2 --open --forbid -1 2")
     assert routes(out).popitem()[1][1] != "-1"
-    assert "forbade 1 edge both ways" in err
+    assert "--forbid: read 1 edge; both ways" in err
 
 
 @pytest.mark.parametrize("kind", ["euclidean", "mixed"])

@@ -164,7 +164,9 @@ def test_missing_is_numbers_or_words(write, missing):
 
 
 @pytest.mark.parametrize("gap", ["", "inf"])
-@pytest.mark.parametrize("layout", [square, pairs, lambda gap: service(d=lists(gap and INF or None))])
+@pytest.mark.parametrize(
+    "layout", [square, pairs, lambda gap: service(d=lists((gap and INF) or None))]
+)
 def test_other_problems_need_every_value(write, layout, gap):
     path = write(layout(gap))
     with pytest.raises(ValueError, match=r"missing|no value|finite"):

@@ -69,7 +69,9 @@ def _as_places(coordinates: ArrayLike, cities: Labels) -> Places:
     points = _of_cities(as_points(table.values, "coordinates", 2), table.labels, cities)
     if not (finite := np.isfinite(points).all(axis=1)).all():
         raise ValueError(f"coordinates has an infinity in row {finite.argmin()}")
-    headings = list(map(heading_key, Frame(coordinates).column_labels)) if is_frame(coordinates) else []
+    headings = (
+        list(map(heading_key, Frame(coordinates).column_labels)) if is_frame(coordinates) else []
+    )
     if sorted(axes := headings[-2:]) != ["latitude", "longitude"]:
         return Places(points, "euclidean")
     return Places(points if axes[0] == "latitude" else points[:, ::-1], "great-circle")
