@@ -2,22 +2,31 @@
 
 
 cdef class TourSearch:
-    """The working memory of one task, for one thread."""
+    """The working memory of one task, for one thread.
+
+    With `arcs`, tours are cycles of a circuit, and `matrix` only guides the search: the arcs check
+    and measure each tour on its way to the front.
+    """
 
     cdef const double[:, :, ::1] matrix  # owns the memory of `costs`
     cdef Costs costs
     cdef int n
     cdef bint integral                   # are sums of costs exact?
+    cdef Arcs arcs
     cdef Front front
     cdef Meter meter
     cdef list buffers                    # owns the memory handed out by `allocate`
     cdef city_t* standard                # scratch for `keep`
 
-    def __cinit__(self, matrix, bint integral, Front front not None, Meter meter not None):
+    def __cinit__(
+        self, matrix, bint integral, Front front not None, Meter meter not None, Arcs arcs=None
+    ):
         self.matrix = matrix
         self.costs = costs_of(self.matrix)
         self.n = self.costs.n
-        if front.tree.n_obj != self.costs.n_obj or front.row_bytes != self.n * sizeof(city_t):
+        self.arcs = arcs
+        cdef int width = self.n if arcs is None else arcs.n_cities
+        if front.tree.n_obj != self.costs.n_obj or front.row_bytes != width * sizeof(city_t):
             raise ValueError("the front is not one of this problem's tours")
         self.integral = integral
         self.front = front
@@ -46,6 +55,9 @@ cdef class TourSearch:
         Returns 1 if it was accepted.
         """
         cdef double exact[MAX_OBJECTIVES]
+        if self.arcs is not None:
+            memcpy(exact, point, self.costs.n_obj * sizeof(double))
+            return self.arcs.keep(self.front, tour, self.standard, exact, self.integral)
         if not self.integral:
             # `point` was reached by adding changes, and has drifted from what `evaluate` gives.
             measure(&self.costs, tour, exact)

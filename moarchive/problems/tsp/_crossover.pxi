@@ -174,7 +174,7 @@ cdef class Crossover(TourEditor):
         """Add what the child's move and patches do to each objective."""
         cdef Patch patch
         cdef int i, k
-        self.add_change(child.move, point)
+        add_change(&self.costs, child.move, point)
         for i in range(child.n_patches):
             patch = child.patches[i]
             for k in range(self.costs.n_obj):

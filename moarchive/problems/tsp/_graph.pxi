@@ -6,6 +6,7 @@ Integers make gains exact, so a descent always ends, and halve the memory that i
 cdef enum:
     UNIT = 1 << 28     # what a weighted cost of 1 becomes
     OUTLIER = 1 << 29  # a cost beyond this, of either sign, is outside the useful range
+    FORBIDDEN = 1 << 30  # the cost of an edge that is not allowed; a fixed one costs the negative
 
 
 cdef struct Candidate:
@@ -52,18 +53,35 @@ cdef inline void _perturb(
 
 @cython.final
 cdef class Graph:
-    """The costs `(matrix - floors) @ weights * SPAN`, perturbed, cut off and rounded."""
+    """The costs `(matrix - floors) @ weights * SPAN`, perturbed, cut off and rounded.
+
+    A circuit adds the edges that are `allowed`, the two `partners` of each city by fixed edges or
+    else -1, and its `depot` or -1. All the depot's edges cost as much as a candidate of city 0,
+    which changes no tour's rank, so that they are neither always tried first nor never tried.
+    """
 
     cdef int n
     cdef int degree                 # candidates a city
     cdef int32_t[:, ::1] matrix
     cdef Candidate* candidates      # (n, degree), the cheapest first
+    cdef const uint8_t[:, ::1] allowed
+    cdef const city_t[:, ::1] partners
+    cdef bint is_constrained
+    cdef int depot
+    cdef int32_t depot_cost
 
     cdef inline int32_t cost(self, int a, int b) noexcept nogil:
         return self.matrix[a, b]
 
     cdef inline const Candidate* near(self, int city) noexcept nogil:
         return self.candidates + city * self.degree
+
+    cdef inline int random_step(self, int city, uint64_t* rng) noexcept nogil:
+        """A random candidate, or else the city itself if that would lead far away."""
+        cdef Candidate drawn = self.near(city)[random_below(rng, self.degree)]
+        if self.is_constrained and (drawn.cost == FORBIDDEN or drawn.city == self.depot):
+            return city
+        return drawn.city
 
     def __cinit__(
         self,
@@ -73,11 +91,15 @@ cdef class Graph:
         int degree,
         double noise,
         uint64_t seed,
+        const uint8_t[:, ::1] allowed=None,
+        const city_t[:, ::1] partners=None,
+        int depot=-1,
     ):
         cdef int n = <int>matrix.shape[0], n_obj = <int>matrix.shape[2], city, other
         cdef double[::1] sums = np.empty(n)
         cdef uint32_t[::1] keys = np.empty(n, np.uint32)
-        self.n = n
+        self.n, self.is_constrained = n, allowed is not None
+        self.allowed, self.partners, self.depot = allowed, partners, depot
         self.degree = min(degree, n - 1)
         self.matrix = np.empty((n, n), np.int32)
         resize(&self.candidates, n * self.degree, sizeof(Candidate))
@@ -93,7 +115,10 @@ cdef class Graph:
                     _perturb(&sums[0], n, &keys[0], city, noise)
                 for other in range(n):
                     self.matrix[city, other] = _rounded(sums[other])
-                self._list_nearest(city)
+                if self.is_constrained:
+                    self._constrain(city)
+                else:
+                    self.list_nearest(city)
                 check_interrupt(n * n_obj)
 
     def __dealloc__(self):
@@ -136,7 +161,28 @@ cdef class Graph:
                 check_interrupt(count)
         return costs.base
 
-    cdef void _list_nearest(self, int city) noexcept nogil:
+    cdef void _constrain(self, int city) noexcept nogil:
+        """Finish a row, and list its candidates. The rows come in order."""
+        cdef int32_t* row = &self.matrix[city, 0]
+        cdef const uint8_t* allowed = &self.allowed[city, 0]
+        cdef int n = self.n, other, side
+        cdef int32_t cost
+        for other in range(n):
+            cost = max(min(row[other], <int32_t>OUTLIER + 1), -<int32_t>OUTLIER - 1)
+            row[other] = cost if allowed[other] else <int32_t>FORBIDDEN
+        if city == 0 and self.depot >= 0:
+            self.list_nearest(city)
+            self.depot_cost = min(max(self.near(city)[self.degree // 2].cost, 0), <int32_t>UNIT)
+        for other in range(n if city == self.depot else 0):
+            row[other] = self.depot_cost if allowed[other] else <int32_t>FORBIDDEN
+        if self.depot >= 0 and allowed[self.depot]:
+            row[self.depot] = self.depot_cost
+        for side in range(2 if self.partners is not None else 0):
+            if self.partners[city, side] >= 0:
+                row[self.partners[city, side]] = -<int32_t>FORBIDDEN
+        self.list_nearest(city)
+
+    cdef void list_nearest(self, int city) noexcept nogil:
         cdef Candidate* best = self.candidates + city * self.degree
         cdef const int32_t* row = &self.matrix[city, 0]
         cdef int32_t worst = INT32_MAX

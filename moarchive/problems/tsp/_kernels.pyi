@@ -6,13 +6,16 @@ from typing_extensions import Self
 
 from moarchive._core.search.kernels import Front, Meter, MoveTable, NestedSearch
 from moarchive._core.validation import Floats, Indices
+from moarchive.problems.tsp.directed._kernels import Arcs
 
 _Tours: TypeAlias = NDArray[np.int16]
 
 def tour_lengths(matrix: Floats, tours: _Tours) -> Floats: ...
 
 class TourSearch:
-    def __new__(cls, matrix: Floats, integral: bool, front: Front, meter: Meter) -> Self: ...
+    def __new__(
+        cls, matrix: Floats, integral: bool, front: Front, meter: Meter, arcs: Arcs | None = None
+    ) -> Self: ...
     def offer(self, tour: NDArray[np.int16]) -> None: ...
 
 def nearest_centres(matrix: Floats, weights: Floats, centres: _Tours) -> NDArray[np.int16]: ...
@@ -24,7 +27,16 @@ LARGEST_COST: float
 @final
 class Graph:
     def __new__(
-        cls, matrix: Floats, weights: Floats, floors: Floats, degree: int, noise: float, seed: int
+        cls,
+        matrix: Floats,
+        weights: Floats,
+        floors: Floats,
+        degree: int,
+        noise: float,
+        seed: int,
+        allowed: NDArray[np.uint8] | None = None,
+        partners: _Tours | None = None,
+        depot: int = -1,
     ) -> Self: ...
     def length(self, tour: NDArray[np.int16]) -> int: ...
     def long_edges(self, tour: NDArray[np.int16]) -> list[int]: ...

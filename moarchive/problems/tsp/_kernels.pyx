@@ -21,11 +21,14 @@ from moarchive._core.search.kernels cimport (
     action_t,
 )
 from moarchive._core.trees.kernels cimport weighted_sum
+from moarchive.problems.tsp.directed._kernels cimport Arcs
 
 include "_tours.pxi"
+include "_standard_form.pxi"
 include "_base.pxi"
 include "_construction.pxi"
 include "_graph.pxi"
+include "_swaps.pxi"
 include "_moves.pxi"
 include "_crossover.pxi"
 include "_genetic.pxi"
@@ -33,6 +36,7 @@ include "_restriction.pxi"
 include "_exchange.pxi"
 include "_move_pool.pxi"
 include "_learned_moves.pxi"
+include "_chained_search.pxi"
 include "_lin_kernighan.pxi"
 include "_nested_tours.pxi"
 include "_spanning_tree.pxi"

@@ -25,12 +25,8 @@ cdef inline uint64_t key_of(Move move) noexcept nogil:
     cdef int i
     for i in range(move.size):
         swap = move.swaps[i]
-        key += edge_key(swap.a, swap.b) - edge_key(swap.b, move.swaps[swap.next].a)
+        key += edge_key(swap.b, swap.a) - edge_key(swap.b, move.swaps[swap.next].a)
     return key
-
-
-cdef inline uint64_t edge_key(int a, int b) noexcept nogil:
-    return mix(<uint64_t>min(a, b) << 32 | <uint64_t>max(a, b))
 
 
 cdef class MovePool(TourEditor):
@@ -90,8 +86,6 @@ cdef class MovePool(TourEditor):
 
     cdef bint _learn_move(self, Move move, uint64_t key) noexcept nogil:
         """False if the move splits the base into several cycles."""
-        cdef int i
-        cdef Swap swap
         if self.cut(move) > 1:
             return False
         if self.n_moves + 2 > MOST_MOVES or self.n_swaps + 2 * move.size > MOST_SWAPS:
@@ -104,9 +98,8 @@ cdef class MovePool(TourEditor):
             slot += 1
         self.known[slot % N_SLOTS] = key
         cdef Swap* swaps = self.swaps + self.n_swaps
-        for i in range(move.size):
-            swap = swaps[i] = move.swaps[i]
-            swaps[move.size + i] = Swap(swap.b, move.swaps[swap.next].a, swap.next)
+        memcpy(swaps, move.swaps, move.size * sizeof(Swap))
+        invert(move, swaps + move.size)
         self.n_swaps += 2 * move.size
         self._add(Move(swaps, move.size))
         self._add(Move(swaps + move.size, move.size))
@@ -118,7 +111,7 @@ cdef class MovePool(TourEditor):
         cdef int16_t* first = &self.watchers[bucket_of(move.swaps[0].a, move.swaps[0].b)]
         for k in range(self.costs.n_obj):
             change[k] = 0
-        self.add_change(move, change)
+        add_change(&self.costs, move, change)
         self.moves[number] = move
         self.following[number], first[0] = first[0], <int16_t>number
         self.n_moves += 1
@@ -136,7 +129,7 @@ cdef class MovePool(TourEditor):
             while link[0] != NO_MOVE:
                 number = link[0]
                 move, i = self.moves[number], 0
-                while i < move.size and self.joins(move.swaps[i].a, move.swaps[i].b):
+                while i < move.size and self.joins(move.swaps[i].b, move.swaps[i].a):
                     i += 1
                 if i == move.size:
                     if count < MOST_MOVES:  # two edges of a tour can share a bucket

@@ -1,15 +1,5 @@
 """Finding the moves between two tours, and making them."""
 
-# Moves of any size: cycles of edges that alternately leave a tour and enter it.
-
-# The edge (a, b) leaves, and an edge from b to the `a` of the swap numbered `next` enters.
-cdef struct Swap:
-    city_t a, b, next
-
-cdef struct Move:
-    Swap* swaps
-    int size
-
 # The places from `first` on that lie between two cuts of the base. It may wrap round the end.
 cdef struct Piece:
     int first, length
@@ -17,13 +7,15 @@ cdef struct Piece:
     int onward[2]  # from its head and its tail: 2 * the next piece, + 1 if that is met tail first
 
 
-cdef inline void append_move(Move* move, Move other) noexcept nogil:
-    """Extend a move by another that removes different edges."""
+cdef inline void invert(Move move, Swap* out) noexcept nogil:
+    """Write the swaps of the move that undoes this one."""
     cdef int i
-    for i in range(other.size):
-        move.swaps[move.size + i] = other.swaps[i]
-        move.swaps[move.size + i].next += move.size
-    move.size += other.size
+    for i in range(move.size):
+        out[i] = Swap(move.swaps[i].b, move.swaps[move.swaps[i].next].a, move.swaps[i].next)
+
+
+cdef inline uint64_t edge_key(int a, int b) noexcept nogil:
+    return mix(<uint64_t>min(a, b) << 32 | <uint64_t>max(a, b))
 
 
 cdef enum:
@@ -185,19 +177,6 @@ cdef class TourEditor(TourSearch):
                 memcpy(out + head, self.tour, (piece.length - head) * sizeof(city_t))
                 out += piece.length
             end = piece.onward[~end & 1]
-
-    cdef void add_change(self, Move move, double* point) noexcept nogil:
-        """Add what the move does to each objective."""
-        cdef const double* leaving
-        cdef const double* entering
-        cdef Swap swap
-        cdef int i, k
-        for i in range(move.size):
-            swap = move.swaps[i]
-            leaving = edge(&self.costs, swap.b, swap.a)
-            entering = edge(&self.costs, swap.b, move.swaps[swap.next].a)
-            for k in range(self.costs.n_obj):
-                point[k] += entering[k] - leaving[k]
 
 
 cdef inline void list_unshared(int a, int b, int c, int d, city_t* out) noexcept nogil:

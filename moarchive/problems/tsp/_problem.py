@@ -35,6 +35,7 @@ from moarchive.problems.tsp._route_options import Aggregate, City, Fixed, RouteO
 from moarchive.problems.tsp._route_repair import RouteRepair, rotate
 from moarchive.problems.tsp._route_search import search_routes
 from moarchive.problems.tsp._space import TourSpace
+from moarchive.problems.tsp.directed._space import CircuitSpace
 
 _PICKLE_VERSION = 2
 
@@ -318,13 +319,13 @@ class TSP(Problem, Stored):
             return tour_lengths(self._matrix, tours), np.zeros(len(tours))
         return self._circuit.points(tours), self._circuit.violations(tours)
 
-    def _search_space(self, optimiser: Optimiser = None) -> TourSpace:
-        if self._circuit is not None:
-            raise ValueError("only symmetric closed tours have moves")
+    def _search_space(self, optimiser: Optimiser = None) -> TourSpace | CircuitSpace:
         return self._space.with_optimiser(nested_choice(optimiser, own="lin-kernighan"))
 
     @cached_property
-    def _space(self) -> TourSpace:
+    def _space(self) -> TourSpace | CircuitSpace:
+        if self._circuit is not None:
+            return CircuitSpace(self._circuit)
         return TourSpace(self._matrix, self._integral)
 
     def _in_user_signs(self, values: Floats) -> Floats:

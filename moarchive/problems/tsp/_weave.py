@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar, cast
@@ -16,9 +17,13 @@ from moarchive.extend import Problem, Run
 from moarchive.extend._algorithm import default_seconds
 from moarchive.extend._local_search import LocalSearch, improve_incumbent
 from moarchive.problems.tsp._problem import TSP
-from moarchive.problems.tsp._space import TourSpace
 from moarchive.problems.tsp._weave_passes import Passes
-from moarchive.problems.tsp._weave_population import LEAST_WEIGHT, SMALLEST, genetic_search
+from moarchive.problems.tsp._weave_population import (
+    LEAST_WEIGHT,
+    SMALLEST,
+    WeaveSpace,
+    genetic_search,
+)
 
 GREEDY_TOURS = 9  # that a large instance starts with
 GENETIC_SHARE = 0.6  # the most of the remaining budget that one population may take
@@ -68,7 +73,7 @@ class Weave(LocalSearch):
         return Budget(iterations=20 if problem.n_obj > 1 else 4, seconds=default_seconds(problem))
 
     def search(self, run: Run) -> None:
-        space = cast(TourSpace, self._space(run))
+        space = cast(WeaveSpace, self._space(run))
         front, n_obj = run.front, run.front.tree.n_obj
         if space.is_large:  # a short run may end before the first Lin-Kernighan search does
             sums = away_from_zero(spread_out(n_obj, GREEDY_TOURS), LEAST_WEIGHT) / space.scales
@@ -77,14 +82,14 @@ class Weave(LocalSearch):
         corners = away_from_zero(np.eye(n_obj), LEAST_WEIGHT) / space.scales
         run.do(improve_incumbent(space, run, weights, effort=0.1) for weights in corners)
         if n_obj == 1:
-            for iteration in run.iterate():
+            for iteration in _iterate_once_feasible(space, run):
                 genetic_search(space, run, SMALLEST << min(iteration + 1, 4), GENETIC_SHARE)
             return
 
         size = max(SMALLEST, round(self.population * front.width * GROWTH ** min(n_obj - 2, 2)))
         passes = Passes(space, run, self.stretch, self.near_misses, self.restarts, self.noise)
         next_genetic, n_deep, starts = 0, 0, deque([0], maxlen=3)
-        for iteration in run.iterate():
+        for iteration in _iterate_once_feasible(space, run):
             if iteration == next_genetic:
                 genetic_search(space, run, size, GENETIC_SHARE)
                 next_genetic = max(32, 4 * iteration)
@@ -95,3 +100,14 @@ class Weave(LocalSearch):
             run.do(passes.deep(effort, starts[0]) if n_deep else passes.quick(), apart=True)
             if n_deep or len(front.members(since=starts[-1])) < STEADY * len(front):
                 n_deep += 1
+
+
+def _iterate_once_feasible(space: WeaveSpace, run: Run) -> Iterator[int]:
+    """The run's iterations, from 0, after any that it takes to find a first feasible route."""
+    failures = 0
+    for iteration in run.iterate():
+        if len(run.front):
+            yield iteration - failures
+        else:
+            failures += 1
+            run.do([improve_incumbent(space, run, 1 / space.scales, 1) for _ in range(run.threads)])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
+from typing import Any
 
 import numpy as np
 
@@ -16,8 +17,7 @@ from moarchive.extend import Run
 from moarchive.problems._scales import in_scales
 from moarchive.problems.tsp._clusters import Tours
 from moarchive.problems.tsp._grouping import nearby_groups
-from moarchive.problems.tsp._kernels import LearnedMoveSearch, LinKernighan, Restriction
-from moarchive.problems.tsp._space import CANDIDATES, SHALLOW, TourSpace
+from moarchive.problems.tsp._weave_population import WeaveSpace
 
 FOLLOWED = 4  # accepted tours that a task goes on from, for each that it starts with
 MARGIN = 20  # the most by which a near miss may miss, in gaps between a segment's points
@@ -38,7 +38,7 @@ FEW_MOVES = 2000  # a neighbourhood of about this size is explored whole
 class Passes:
     """The fields after `run` are Weave's parameters."""
 
-    space: TourSpace
+    space: WeaveSpace
     run: Run
     segment_size: int
     near_misses: float
@@ -69,7 +69,7 @@ class Passes:
             for handles in self._segments(region, QUICK_SEGMENT):
                 yield self._quick_task(handles, sample, restriction)
 
-    def _quick_task(self, handles: Indices, sample: Tours, restriction: Restriction) -> Task[None]:
+    def _quick_task(self, handles: Indices, sample: Tours, restriction: Any) -> Task[None]:
         pool = np.vstack([self.run.front.solutions(handles), self.run.rng.choice(sample, BORROWED)])
         try_learned_moves = self._learned_moves(self.run.front.points(handles), n_missed=0)
         explore = self._exchanges(self.run.front.claim(handles, 1))
@@ -89,12 +89,10 @@ class Passes:
         factors = run.rng.uniform(1 - WEIGHT_NOISE, 1 + WEIGHT_NOISE, points.shape[1])
         noise = self.noise * power(np.array([3.0]), run.rng.uniform(-1, 1))[0]
         weights, seed = factors / self._extent(points), run.draw_seed()
+        n_restarts = round(effort * self.restarts * size)
 
         def search(front: Front, meter: Meter) -> None:
-            graph = space.graph(weights, CANDIDATES, noise, seed)
-            optima = space.kernel(LinKernighan, front, meter).perturb_and_descend(
-                graph, tours, round(effort * self.restarts * size), seed, SHALLOW
-            )
+            optima = space.restart(front, meter, tours, weights, n_restarts, noise, seed)
             pool = np.vstack([tours, optima])
             try_learned_moves(front, meter, pool)
             if len(unexplored):
@@ -113,12 +111,12 @@ class Passes:
         seed = self.run.draw_seed()
 
         def try_learned_moves(front: Front, meter: Meter, tours: Tours) -> None:
-            kernel = self.space.kernel(LearnedMoveSearch, front, meter)
-            kernel.search(tours, MARGIN * gaps, FOLLOWED * len(points), n_missed, seed)
+            n_accepted = FOLLOWED * len(points)
+            self.space.learn_moves(front, meter, tours, MARGIN * gaps, n_accepted, n_missed, seed)
 
         return try_learned_moves
 
-    def _exchanges(self, handles: Indices) -> Callable[[Front, Meter, int, Restriction], None]:
+    def _exchanges(self, handles: Indices) -> Callable[[Front, Meter, int, Any], None]:
         """A function that explores one neighbourhood of these members, even once they have left."""
         points, tours = self.run.front.points(handles), self.run.front.solutions(handles)
         return lambda front, meter, level, restriction: self.space.explore(

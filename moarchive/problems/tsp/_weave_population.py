@@ -4,31 +4,34 @@ from __future__ import annotations
 
 import math
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
 from moarchive._core.nearest.kernels import power
-from moarchive._core.search.kernels import Front, Meter
 from moarchive._core.validation import Floats, Indices
 from moarchive.extend import Run
 from moarchive.extend._local_search import improve_incumbent
-from moarchive.problems.tsp._clusters import Tours, chained_search
+from moarchive.problems.tsp._clusters import Tours
 from moarchive.problems.tsp._grouping import nearby_groups
-from moarchive.problems.tsp._kernels import GeneticSearch, LinKernighan
-from moarchive.problems.tsp._space import SHALLOW, TourSpace
+from moarchive.problems.tsp._searches import GENERATIONS
+from moarchive.problems.tsp._space import TourSpace
+from moarchive.problems.tsp.directed._space import CircuitSpace
 
-GROUP = 50  # tours that mate with each other, until the groups are formed anew
-GENERATIONS = 5  # before that happens
+WeaveSpace: TypeAlias = TourSpace | CircuitSpace
+
+GROUP = (
+    50  # tours that mate with each other, for some generations, until the groups are formed anew
+)
 CONVERGED = 0.01  # the search ends once no more than this share of matings gives a better child
 LEAST_WEIGHT = 1e-5
-CANDIDATES = 12  # edges a city
 
 SMALLEST = 32  # tours; also the fewest weights that they are made for
 EVOLVING_COST = 1 / 300  # for each city, relative to the cost of making the initial tours
 SPARSE = 0.1  # with fewer tours than this for each city, mates differ too much to help
 
 
-def genetic_search(space: TourSpace, run: Run, size: int, share: float) -> None:
+def genetic_search(space: WeaveSpace, run: Run, size: int, share: float) -> None:
     """Offer the front what a new population finds until it converges.
 
     A population is worth little until then, so it is smaller than `size` if that would take more
@@ -46,7 +49,8 @@ def genetic_search(space: TourSpace, run: Run, size: int, share: float) -> None:
     while not run.over and run.used < search_ends:
         groups, changes = _groups(shares, GROUP if shares.shape[1] > 1 else 2 * GROUP, run.rng), 0
         matings = (
-            partial(evolve, space, tours[rows], weights[rows], run.draw_seed()) for rows in groups
+            partial(space.evolve, tours=tours[rows], weights=weights[rows], seed=run.draw_seed())
+            for rows in groups
         )
         for rows, evolved in zip(groups, run.spread(matings, apart=True), strict=False):
             tours[rows], count = evolved.value
@@ -55,27 +59,7 @@ def genetic_search(space: TourSpace, run: Run, size: int, share: float) -> None:
             return
 
 
-def evolve(
-    space: TourSpace, tours: Tours, weights: Floats, seed: int, front: Front, meter: Meter
-) -> tuple[Tours, int]:
-    """A task that improves the tours in place, and returns them with the number of changes."""
-    weights = space.normalised(weights)
-    graph = space.graph(weights.mean(axis=0), CANDIDATES)
-    search = space.kernel(GeneticSearch, front, meter)
-    return tours, search.evolve(graph, tours, weights, GENERATIONS, seed)
-
-
-def _descents(
-    space: TourSpace, weights: Floats, count: int, seed: int, front: Front, meter: Meter
-) -> Tours:
-    """A task that makes nearest-neighbour tours, and a shallow descent from each."""
-    graph, search = space.graph(weights, CANDIDATES), space.kernel(LinKernighan, front, meter)
-    descend = partial(chained_search, search, graph, meter, None, kicks=0, depth=SHALLOW)
-    seeds = np.random.default_rng(seed).integers(2**63, size=count).tolist()
-    return np.array([descend(seed=own) for own in seeds])
-
-
-def _initial_tours(space: TourSpace, run: Run, size: int, until: float) -> tuple[Floats, Tours]:
+def _initial_tours(space: WeaveSpace, run: Run, size: int, until: float) -> tuple[Floats, Tours]:
     """Tours and their weights, in batches that each span all weights."""
     front = run.front
     shares, tours = np.empty((0, front.tree.n_obj)), np.empty((0, front.width), front.dtype)
@@ -86,7 +70,10 @@ def _initial_tours(space: TourSpace, run: Run, size: int, until: float) -> tuple
         n_groups = SMALLEST if front.tree.n_obj > 1 else 2 * run.threads
         groups = _groups(batch, min(GROUP // 2, max(1, count // n_groups)), run.rng)
         sums = [(batch[rows].mean(axis=0) / space.scales, len(rows)) for rows in groups]
-        starts = [partial(_descents, space, *each, run.draw_seed()) for each in sums]
+        starts = [
+            partial(space.descents, weights=weights, count=count, seed=run.draw_seed())
+            for weights, count in sums
+        ]
         made = [outcome.value for outcome in run.spread(starts, apart=True)]
         shares = np.vstack([shares, *(batch[rows] for rows in groups[: len(made)])])
         tours = np.vstack([tours, *made])
@@ -97,7 +84,7 @@ def _initial_tours(space: TourSpace, run: Run, size: int, until: float) -> tuple
     return shares, tours
 
 
-def _optimise_instead(space: TourSpace, run: Run, weights: Floats, until: float) -> None:
+def _optimise_instead(space: WeaveSpace, run: Run, weights: Floats, until: float) -> None:
     """Optimise the weighted sums in turn, each from the front's best tour for it."""
     effort = 0.0
     while not run.over and run.used < until:

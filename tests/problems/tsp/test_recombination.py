@@ -8,7 +8,7 @@ from moarchive._core.search.kernels import Front, Meter
 from moarchive._core.trees.factory import make_tree
 from moarchive.problems import TSP
 from moarchive.problems.tsp._kernels import LearnedMoveSearch
-from moarchive.problems.tsp._weave_population import GENERATIONS, evolve
+from moarchive.problems.tsp._searches import GENERATIONS
 from tests.brute_force import edges, lengths, random_costs, rows
 
 seeds = st.integers(0, 2**32)
@@ -31,7 +31,7 @@ def test_a_tour_is_replaced_only_by_a_better_one(n, count, top, seed):
     costs = random_costs(n, 2, seed, top)
     space, front, tours = set_up(costs, count, seed)
     weights = np.random.default_rng(seed).uniform(0.1, 1, (count, 2))
-    evolved, changes = evolve(space, tours.copy(), weights, seed, front, Meter())
+    evolved, changes = space.evolve(front, Meter(), tours.copy(), weights, seed)
     assert (np.sort(evolved) == np.arange(n)).all()
     gains = ((lengths(costs, tours) - lengths(costs, evolved)) * weights).sum(axis=1)
     changed = np.array([edges(a) != edges(b) for a, b in zip(tours, evolved, strict=True)])

@@ -1,0 +1,1 @@
+"""The search for a circuit: a tour with one-way costs, a depot, or forbidden and fixed edges."""
