@@ -1,4 +1,4 @@
-"""The symmetric travelling salesman problem, with any number of objectives."""
+"""The travelling salesman problem, with any number of objectives."""
 
 from moarchive.problems.tsp._problem import TSP
 

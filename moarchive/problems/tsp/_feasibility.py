@@ -139,7 +139,7 @@ def _reached(arcs: Arcs, source: int | np.integer) -> NDArray[np.bool_]:
     while newest.any() and not reached.all():
         newest = arcs[newest].any(axis=0) & ~reached
         reached = reached | newest
-    return reached
+    return np.asarray(reached)
 
 
 def _pieces_without(joined: Arcs) -> NDArray[np.intp]:

@@ -1,4 +1,4 @@
-"""The symmetric multi-objective travelling salesman problem."""
+"""The multi-objective travelling salesman problem."""
 
 from __future__ import annotations
 
@@ -41,17 +41,24 @@ _PICKLE_VERSION = 2
 
 
 class TSP(Problem, Stored):
-    """Visit every city once and return, with one symmetric matrix of costs for each objective.
+    """Visit every city once, with one matrix of costs for each objective.
 
-    `costs` has shape (n_obj, n, n), or (n, n) for one objective, and is copied. It holds finite
-    integers or reals of either sign; its diagonal is ignored. `cities` and `objectives` give
-    names for output, by default "0", "1", ... and "f1", "f2", ...
+    `costs` has shape (n_obj, n, n), or (n, n) for one objective, and is copied. A row holds the
+    costs from its city, as integers or reals of either sign, and the diagonal is ignored. `inf` in
+    any objective forbids the edge. `cities` and `objectives` give names, by default "0", "1", ...
+    and "f1", "f2", ... In the other arguments an int is a city's position, and a str its name.
+
+    closed: whether a route returns to its first city.
+    start, end: the first city of every route, and the last of every open path; None is any.
+    fixed: pairs (a, b) that every route has: a then b, or either way if the costs are symmetric.
+    aggregate: "sum" of the legs, or "max" for the largest, which cannot be maximised. It is one
+        word, one for each objective, or a mapping by name.
 
     An objective's costs may be a data frame, whose labels name the cities and match them with those
     of the other objectives. A mapping from names to costs names the objectives.
 
-    A solution is a permutation of 0 to n - 1. There may be 2 to 20,000 cities and up to 64
-    objectives, which take 8 n² bytes each.
+    A solution is a permutation of 0 to n - 1, in the order of travel. There may be 2 to 20,000
+    cities and up to 64 objectives, which take 8 n² bytes each.
     """
 
     _has_moves = _starts_feasible = True
