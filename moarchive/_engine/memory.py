@@ -11,6 +11,7 @@ from moarchive._engine.coarsening import coarsen
 from moarchive._engine.machine import usable_memory
 
 DEFAULT_MEMORY = 3e9
+MODEST_MEMORY = 7e8  # for problems whose fronts could fill gigabytes within seconds
 SHARE_OF_MACHINE = 0.6  # the most that the default takes
 SHARE_FOR_FRONT = 0.1  # of the default, even where the problem alone outgrows it
 

@@ -76,6 +76,9 @@ class HybridProposer(Proposer):
         self.n_timed += len(rows)
         return rows
 
+    def warm_up(self) -> float:
+        return self.current.warm_up()
+
     def notes(self) -> list[str]:
         return [*filter(None, [self.handover]), *self.current.notes()]
 

@@ -62,6 +62,10 @@ class Proposer(ABC):
         The caller asks again for what is missing, and after a few vain tries takes random designs.
         """
 
+    def warm_up(self) -> float:
+        """Do any slow set-up, while the first calls are out. Returns a usual proposal's seconds."""
+        return 0.0
+
     def notes(self) -> list[str]:
         """Sentences for the result."""
         return []
@@ -80,6 +84,7 @@ class Proposing(Algorithm, ABC):
         assert isinstance(evaluator, TrialEvaluator)
         proposer = self._proposer(evaluator.observations, run.rng)
         offset, proposing_seconds, is_exhausted = usage.iterations - proposer.iterations, 0.0, False
+        usual_seconds = None
         try:
             with time_limit(None):  # the user's code is never interrupted
                 evaluator.evaluate_initial()
@@ -90,6 +95,9 @@ class Proposing(Algorithm, ABC):
                         evaluator.submit(rows := next_rows(proposer, count, _pace(run, evaluator)))
                         proposing_seconds = max(now() - started, 0.8 * proposing_seconds)
                         is_exhausted = len(rows) < count
+                    if usual_seconds is None and evaluator.workers > 1:
+                        usual_seconds = proposer.warm_up()
+                    proposing_seconds = max(proposing_seconds, usual_seconds or 0.0)
                     if not evaluator.calls_out:
                         return run.finish()
                     evaluator.collect()

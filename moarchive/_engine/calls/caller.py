@@ -35,6 +35,11 @@ class Caller(ABC):
     def slots(self) -> int:
         """How many calls may be out at once. It changes with the size of a cluster."""
 
+    @property
+    def queued(self) -> int:
+        """How many more calls should wait near the workers, so that these need not wait for us."""
+        return 0
+
     @abstractmethod
     def call(self, arguments: dict[str, Any]) -> CallResult:
         """Call the function with these keywords and wait for it. Any thread may do so.

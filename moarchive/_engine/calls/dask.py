@@ -28,6 +28,7 @@ SECONDS_BETWEEN_COUNTS = 1.0  # of the cluster's threads
 SECONDS_WITHOUT_WORKERS = 30.0  # in which a nanny can start a new one
 SECONDS_TO_FETCH = 60.0  # a result, before it is asked for again
 SECONDS_TO_CLOSE = 5.0
+SHORT_CALL = 5.0  # seconds, beside which the way to the scheduler and back is worth hiding
 SUBMISSIONS = 3  # of a call that Dask gives up because its workers died
 
 
@@ -58,7 +59,7 @@ class DaskCaller(Caller):
         self._futures = Futures(self._submit)
         self._counting = threading.Lock()
         self._cluster_threads = 0
-        self._had_workers = False
+        self._had_workers = self._has_short_calls = False
         self._next_count = self._last_with_workers = perf_counter()
         self._check_cluster()
 
@@ -66,13 +67,20 @@ class DaskCaller(Caller):
     def slots(self) -> int:
         return self._threads if self._threads > 1 else max(self._cluster_threads, 1)
 
+    @property
+    def queued(self) -> int:
+        uses_every_thread = self.slots >= self._cluster_threads > 1
+        return -(-self.slots // 4) if self._has_short_calls and uses_every_thread else 0
+
     def call(self, arguments: dict[str, Any]) -> CallResult:
         start = perf_counter()
         name, pickled = uuid.uuid4().hex, dumps_by_value(arguments)
         task = partial(_call_on_dask, self._run, name, self._function, self._timeout, pickled)
         for _ in range(SUBMISSIONS):
             with suppress(self._distributed.KilledWorker):
-                return self._result(task)
+                result = self._result(task)
+                self._has_short_calls |= result.status == "ok" and result.seconds < SHORT_CALL
+                return result
         death = WorkerDiedError("every Dask worker that was given this call died")
         return CallResult("failed", None, death, perf_counter() - start)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from importlib import import_module
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from moarchive.problems.function._observations import Observations
 from moarchive.problems.function._space import DesignSpace
 
 DEFAULT_EVALUATIONS = 100
+USUAL_SECONDS = 0.03  # for a round of proposals that includes tuning
 MOST_AT_ONCE = 64  # designs from one set of models
 TRIALS_PER_DESIGN = 50
 GROWTH = 1.1  # of the number of trials, after which the models are tuned again
@@ -73,6 +75,11 @@ class BayesianProposer(Proposer):
                 rows = self._round(min(max(count, self._least_round(pace)), MOST_AT_ONCE))
         self.queue = rows[count:]
         return rows[:count]
+
+    def warm_up(self) -> float:
+        for module in ("scipy.linalg", "scipy.optimize", "scipy.special"):
+            import_module(module)
+        return USUAL_SECONDS
 
     def _is_starting(self, pace: Pace) -> bool:
         """Whether too few designs have been sent, or too few have succeeded, to begin modelling."""

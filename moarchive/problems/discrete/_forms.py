@@ -11,6 +11,7 @@ import numpy as np
 
 from moarchive._core.validation import Maximize, as_count
 from moarchive._engine.encoding import Encoding, Solutions
+from moarchive._engine.memory import MODEST_MEMORY
 from moarchive.extend import _genomes
 from moarchive.problems.discrete._kernels import AssignmentMoves, PermutationMoves, SubsetMoves
 from moarchive.problems.discrete._problem import MOST_ENTRIES, Discrete
@@ -49,7 +50,7 @@ class Permutations(Discrete):
         super().__init__(function, shape, n_obj, args, n_constraints, maximize, objectives)
 
     def _encoding(self) -> Encoding:
-        return Encoding(dtype="int32", width=self._shape["n"], name="order")
+        return _rows_of("int32", self._shape["n"], "order")
 
     def _genome(self) -> _genomes.Permutations:
         return _genomes.Permutations(self._shape["n"])
@@ -95,7 +96,7 @@ class Subsets(Discrete):
         super().__init__(function, shape, n_obj, args, n_constraints, maximize, objectives)
 
     def _encoding(self) -> Encoding:
-        return Encoding(dtype="bool", width=self._shape["n"], name="items")
+        return _rows_of("bool", self._shape["n"], "items")
 
     def _genome(self) -> _genomes.Bits:
         return _genomes.Bits(self._shape["n"], *self._shape["size"])
@@ -148,7 +149,7 @@ class Assignments(Discrete):
         super().__init__(function, shape, n_obj, args, n_constraints, maximize, objectives)
 
     def _encoding(self) -> Encoding:
-        return Encoding(dtype="int32", width=self._shape["n"], name="choices")
+        return _rows_of("int32", self._shape["n"], "choices")
 
     def _genome(self) -> _genomes.Choices:
         return _genomes.Choices(self._shape["n"], self._shape["choices"])
@@ -173,3 +174,7 @@ def _as_sizes(size: Any, n: int) -> tuple[int, int]:
     if least > most:
         raise ValueError(f"size must be (least, most), in that order, not {size!r}")
     return least, most
+
+
+def _rows_of(dtype: str, width: int, name: str) -> Encoding:
+    return Encoding(dtype=dtype, width=width, name=name, default_memory=MODEST_MEMORY)

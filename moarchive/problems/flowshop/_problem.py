@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from moarchive._core.validation import Floats, Seed, as_count, as_floats, as_seed
 from moarchive._engine.encoding import Encoding, Solutions
+from moarchive._engine.memory import MODEST_MEMORY
 from moarchive._pickling import Stored
 from moarchive.extend import Budget, Problem
 from moarchive.extend._genomes import Permutations
@@ -192,6 +193,7 @@ class FlowShop(Problem, Stored):
             width=self.n_jobs,
             name="jobs",
             labels=self._names,
+            default_memory=MODEST_MEMORY,
             data_bytes=3 * self._times.nbytes,
             thread_bytes=2 * self._times.nbytes,
         )

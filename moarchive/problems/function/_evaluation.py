@@ -71,7 +71,8 @@ class TrialEvaluator:
 
     @property
     def workers(self) -> int:
-        return self._caller.slots
+        """How many calls to keep out."""
+        return self._caller.slots + self._caller.queued
 
     @property
     def calls_out(self) -> int:

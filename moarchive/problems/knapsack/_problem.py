@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from moarchive._core.objectives import ColumnOrder
 from moarchive._core.validation import Floats, Seed, as_count, as_real, as_seed
 from moarchive._engine.encoding import Encoding, Solutions
+from moarchive._engine.memory import MODEST_MEMORY
 from moarchive._pickling import Stored
 from moarchive.extend import Budget, Problem
 from moarchive.extend._genomes import Bits, RepairedBits
@@ -31,7 +32,6 @@ from moarchive.problems.knapsack._space import SelectionSpace
 
 Table: TypeAlias = ArrayLike | Mapping[str, Any]
 
-DEFAULT_MEMORY = 7e8  # a front of 10,000 items would otherwise fill gigabytes within seconds
 _PICKLE_VERSION = 1
 
 
@@ -194,7 +194,7 @@ class Knapsack(Problem, Stored):
             labels=self.names,
             data_bytes=3 * (self.profits.nbytes + self.weights.nbytes),
             thread_bytes=2 * (self.profits.nbytes + self.weights.nbytes) + 100 * self.n_items,
-            default_memory=DEFAULT_MEMORY,
+            default_memory=MODEST_MEMORY,
         )
 
     def _search_space(self, optimiser: Optimiser = None) -> SelectionSpace:

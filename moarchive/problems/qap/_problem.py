@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from moarchive._core.validation import Floats, Seed, as_choice, as_count, as_real, as_seed
 from moarchive._engine.encoding import Encoding, Solutions
+from moarchive._engine.memory import MODEST_MEMORY
 from moarchive._pickling import Stored
 from moarchive.extend import Budget, Problem
 from moarchive.extend._genomes import Permutations
@@ -155,6 +156,7 @@ class QuadraticAssignment(Problem, Stored):
             width=self.n_facilities,
             name="places",
             labels=self._names,
+            default_memory=MODEST_MEMORY,
             data_bytes=self._flows.nbytes + self._distances.nbytes + rows,
             thread_bytes=max(self._flows.nbytes, 4 * matrices.distance_rows.nbytes)
             + matrices.distance_rows.nbytes,
