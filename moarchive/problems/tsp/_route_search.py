@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
-
 from moarchive._core.labels import Labels
 from moarchive._engine.population import Population, all_feasible
 from moarchive.extend import Algorithm, Run
+from moarchive.extend._local_search import improve_incumbent
 from moarchive.problems.tsp import _enumeration
 from moarchive.problems.tsp._feasibility import matching_cause, plain_cause
 from moarchive.problems.tsp._route import Circuit
@@ -21,21 +20,40 @@ NONE_LISTED = "every order of the cities uses a forbidden edge or lacks a fixed 
 def search_routes(algorithm: Algorithm, run: Run, circuit: Circuit, cities: Labels) -> None:
     """Search, unless there is plainly no route. The default tries all routes if they are few."""
     _refuse(plain_cause(circuit, cities))
-    if circuit.n_cities <= _enumeration.MOST_CITIES:
-        if not len(routes := _enumeration.every_route(circuit)):
-            _refuse(matching_cause(circuit, cities) or NONE_LISTED)
-        is_default = algorithm.name == run.problem._default_algorithm(run.budget)
-        if is_default and len(routes) <= (run.budget.evaluations or math.inf) - run.evaluations:
-            if run.score(routes).size == len(routes):
-                run.finish()
-            _note_feasibility(run, circuit)
-            return
+    is_small = circuit.n_cities <= _enumeration.MOST_CITIES
+    if is_small and next(_enumeration.every_route(circuit), None) is None:
+        _refuse(matching_cause(circuit, cities) or NONE_LISTED)
+    is_default = algorithm.name == run.problem._default_algorithm(run.budget)
     try:
-        algorithm.search(run)
+        if is_default:
+            if not (is_small and _try_every_route(run, circuit)):
+                algorithm.search(run)
+        elif circuit.is_complete or not algorithm.needs_space or _find_a_route(run):
+            algorithm.search(run)
     finally:
         is_found = _note_feasibility(run, circuit)
     if not is_found:
         _refuse(matching_cause(circuit, cities))
+
+
+def _try_every_route(run: Run, circuit: Circuit) -> bool:
+    """Returns False, and tries none, if they are more than the evaluations that are left."""
+    left = run._usage.evaluations_left
+    if left is not None and sum(map(len, _enumeration.every_route(circuit))) > left:
+        return False
+    if all(run.score(rows).size == len(rows) for rows in _enumeration.every_route(circuit)):
+        run.finish()
+    return True
+
+
+def _find_a_route(run: Run) -> bool:
+    """The published local searches take a feasible solution for granted, so find them one."""
+    space, attempts = run.space, run.iterate()
+    while not len(run.front):
+        run.do([improve_incumbent(space, run, 1 / space.scales, 1) for _ in range(run.threads)])
+        if not len(run.front) and next(attempts, None) is None:
+            return False
+    return True
 
 
 def _refuse(cause: str | None) -> None:
