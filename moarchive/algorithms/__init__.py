@@ -44,6 +44,7 @@ from moarchive.problems.qap._annealing_tabu import AnnealingTabu
 from moarchive.problems.regions._mosaic import Mosaic
 from moarchive.problems.tsp._chained import LinKernighan
 from moarchive.problems.tsp._weave import Weave
+from moarchive.problems.tsp.large._algorithm import CoordinateLK
 
 __all__ = [
     "AVSDMOEAD",
@@ -67,6 +68,7 @@ __all__ = [
     "AnytimePLS",
     "Bayesian",
     "BeamAnnealing",
+    "CoordinateLK",
     "CoreSearch",
     "CustomVariation",
     "DifferentialEvolution",
@@ -100,5 +102,6 @@ for _kind in (
     BeamAnnealing,
     *(NSGA2, NSGA3, SPEA2, SMSEMOA, AVSDMOEAD, MOEADDE, R2EMOA, Exact, Bayesian, Hybrid),
     CoreSearch,
+    CoordinateLK,
 ):
     register(_kind)

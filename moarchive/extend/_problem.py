@@ -67,6 +67,10 @@ class Problem:
             return "anytime-pls"
         raise NotImplementedError
 
+    def _build_on_demand(self) -> bool:
+        """Build what its moves need and it has put off, and return whether there was any."""
+        return False
+
     def _run_algorithm(self, algorithm: Any, run: Any) -> None:
         """Let an `Algorithm` search in a `Run`. A problem may have work to do before or after."""
         algorithm.search(run)

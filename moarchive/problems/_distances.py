@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from moarchive._core.nearest.kernels import haversine_angles, tsplib_angles
+from moarchive._core.nearest.kernels import cosines, haversine_angles, sines, tsplib_angles
 from moarchive._core.validation import Floats, as_choice
 
 _EARTH_RADIUS = 6371.0088  # the mean, in km
@@ -15,7 +16,8 @@ _TSPLIB_EARTH_RADIUS = 6378.388
 _TSPLIB_PI = 3.141592  # the published optima depend on these very digits
 _LEAST_SQUARE = 1e-290  # a smaller sum of squares may have lost digits to underflow
 
-# A metric takes two sets of points, of shapes (axes, m, 1) and (axes, 1, n).
+# A metric takes two sets of points, of shapes (axes, m, 1) and (axes, 1, n) for all the pairs.
+# If both have the shape (axes, m, 1), each point is paired with its counterpart.
 Metric = Callable[[Floats, Floats], Floats]
 
 
@@ -29,7 +31,8 @@ def _euclidean(a: Floats, b: Floats) -> Floats:
     distances = np.sqrt(squares)
     if squares.min() < _LEAST_SQUARE or squares.max() == np.inf:
         rows, columns = np.nonzero((squares < _LEAST_SQUARE) | (squares == np.inf))
-        gaps = a[:, rows, 0] - b[:, 0, columns]
+        a, b = np.broadcast_arrays(a, b)
+        gaps = a[:, rows, columns] - b[:, rows, columns]
         exponents = np.frexp(np.abs(gaps).max(axis=0))[1]  # a power of two loses nothing
         lengths = np.sqrt(np.square(np.ldexp(gaps, -exponents)).sum(axis=0))
         distances[rows, columns] = np.ldexp(lengths, exponents)
@@ -41,8 +44,12 @@ def _rounded(metric: Metric) -> Metric:
     return lambda a, b: np.floor(metric(a, b) + 0.5)
 
 
+def _angles(kernel: Callable[[Floats, Floats, bool], Floats], a: Floats, b: Floats) -> Floats:
+    return kernel(a.reshape(2, -1), b.reshape(2, -1), a.shape == b.shape)
+
+
 def _great_circle(a: Floats, b: Floats) -> Floats:
-    return _EARTH_RADIUS * haversine_angles(a[:, :, 0], b[:, 0])
+    return _EARTH_RADIUS * _angles(haversine_angles, a, b)
 
 
 def _geo_radians(angles: Floats) -> Floats:
@@ -52,7 +59,7 @@ def _geo_radians(angles: Floats) -> Floats:
 
 
 def _geo(a: Floats, b: Floats) -> Floats:
-    angles = tsplib_angles(_geo_radians(a[:, :, 0]), _geo_radians(b[:, 0]))
+    angles = _angles(tsplib_angles, _geo_radians(a), _geo_radians(b))
     return np.floor(_TSPLIB_EARTH_RADIUS * angles + 1)
 
 
@@ -93,6 +100,14 @@ class Places(NamedTuple):
             return self.points[:, ::-1]
         return np.column_stack([self.points, np.zeros(len(self.points))])[:, :2]
 
+    def in_space(self) -> Floats:
+        """Points whose distances are the metric's before rounding, or a sphere's chords."""
+        if not self.geographic:
+            return self.points / np.sqrt(10) if self.metric == "ATT" else self.points
+        east, north = np.ascontiguousarray(np.radians(np.fmod(self.on_a_map().T, 360)))
+        x, y = cosines(north) * cosines(east), cosines(north) * sines(east)
+        return _EARTH_RADIUS * np.column_stack([x, y, sines(north)])
+
 
 class Distances:
     """The matrix of distances between (n, axes) points, computed a block at a time."""
@@ -108,6 +123,7 @@ class Distances:
         if metric == "great-circle" and (beyond := np.abs(points[:, 0]) > 90).any():
             raise ValueError(f"{name} has a latitude beyond 90 degrees in row {beyond.argmax()}")
         self.places = Places(points.copy(), metric)
+        self.is_rounded = metric.isupper()  # as all of TSPLIB's are
         self._axes = np.ascontiguousarray(points.T)
 
     def __len__(self) -> int:
@@ -117,3 +133,17 @@ class Distances:
         rows, columns = block
         with np.errstate(over="ignore", invalid="ignore"):  # the caller refuses what comes of it
             return self._metric(self._axes[:, rows, None], self._axes[:, None, columns])
+
+    def between(self, origins: NDArray[np.integer[Any]], ends: NDArray[np.integer[Any]]) -> Floats:
+        """The matrix's entries at these rows and columns, to the last bit."""
+        a, b = (self._axes.take(each.ravel(), axis=1)[:, :, None] for each in (origins, ends))
+        with np.errstate(over="ignore"):
+            return self._metric(a, b).reshape(origins.shape)
+
+    def bound(self) -> float:
+        """A distance that none exceeds."""
+        if self.places.geographic:
+            return np.pi * _TSPLIB_EARTH_RADIUS + 1
+        least, most = self._axes.min(axis=1), self._axes.max(axis=1)
+        with np.errstate(over="ignore", invalid="ignore"):
+            return float(self._metric(least[:, None, None], most[:, None, None])[0, 0])

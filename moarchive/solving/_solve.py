@@ -102,6 +102,8 @@ def solve(
     started, problem = now(), as_problem(problem)
     budget = Budget(seconds=seconds, evaluations=evaluations, iterations=iterations)
     algorithm = choose(problem, algorithm, budget)
+    if algorithm.needs_space and problem._build_on_demand():  # that is part of making the problem
+        started = now()
     usage = Usage(budget or algorithm.default_budget(problem), started)
     saved = None if checkpoint is None else _saved_run(checkpoint, problem)
     seed = as_seed(saved.seed if saved is not None and seed is None else seed)

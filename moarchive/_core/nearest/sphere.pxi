@@ -1,7 +1,8 @@
 """Angles between places on a sphere, with the same bits on every machine.
 
 Each function takes two sets of places, a row of latitudes above a row of longitudes, and gives the
-angle in radians from each place of the first set to each of the second.
+angle in radians from each place of the first set to each of the second. If they are `paired`, it
+gives one column: the angle from each place of the first set to its counterpart in the second.
 """
 
 cdef enum:
@@ -14,37 +15,39 @@ for k in range(1, N_TERMS):
     terms[k] = terms[k - 1] * (2 * k - 1) ** 2 / (2 * k * (2 * k + 1))
 
 
-def haversine_angles(const double[:, :] a not None, const double[:, :] b not None):
+def haversine_angles(const double[:, :] a not None, const double[:, :] b not None, bint paired=0):
     """From degrees. Differences are taken in degrees, where those of near places are exact."""
-    result = np.empty((a.shape[1], b.shape[1]))
+    result = np.empty((a.shape[1], 1 if paired else b.shape[1]))
     cdef double[:, ::1] angles = result
     cdef double[::1] radii = np.empty(b.shape[1]), longitudes = np.empty(b.shape[1])
     cdef double radius, longitude, north, east
-    cdef Py_ssize_t i, j
+    cdef Py_ssize_t i, j, column
     with nogil:
         for j in range(b.shape[1]):
             radii[j], longitudes[j] = radius_of_parallel(b[0, j]), wrapped(b[1, j])
         for i in range(a.shape[1]):
             radius, longitude = radius_of_parallel(a[0, i]), wrapped(a[1, i])
-            for j in range(b.shape[1]):
+            for column in range(angles.shape[1]):
+                j = i if paired else column
                 north = sine_near_zero((a[0, i] - b[0, j]) * (DEGREE / 2))
                 east = sine_near_zero(degrees_apart(longitude, longitudes[j]) * (DEGREE / 2))
-                angles[i, j] = angle_of(north * north + radius * radii[j] * (east * east))
+                angles[i, column] = angle_of(north * north + radius * radii[j] * (east * east))
     return result
 
 
-def tsplib_angles(const double[:, :] a not None, const double[:, :] b not None):
+def tsplib_angles(const double[:, :] a not None, const double[:, :] b not None, bint paired=0):
     """From radians, by the formula of TSPLIB's GEO."""
-    result = np.empty((a.shape[1], b.shape[1]))
+    result = np.empty((a.shape[1], 1 if paired else b.shape[1]))
     cdef double[:, ::1] angles = result
     cdef double east, cosine
-    cdef Py_ssize_t i, j
+    cdef Py_ssize_t i, j, column
     with nogil:
         for i in range(a.shape[1]):
-            for j in range(b.shape[1]):
+            for column in range(angles.shape[1]):
+                j = i if paired else column
                 east = cos(a[1, i] - b[1, j])
                 cosine = (1 + east) * cos(a[0, i] - b[0, j]) - (1 - east) * cos(a[0, i] + b[0, j])
-                angles[i, j] = angle_of((1 - cosine / 2) / 2)
+                angles[i, column] = angle_of((1 - cosine / 2) / 2)
     return result
 
 

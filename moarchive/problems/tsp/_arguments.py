@@ -12,7 +12,7 @@ from moarchive._core.frames import is_frame
 from moarchive._core.labels import Alignment, Labels
 from moarchive._core.validation import as_floats, for_kernel
 from moarchive._warnings import warn
-from moarchive.formats._row_kinds import CITIES
+from moarchive.formats._row_kinds import CITIES, LOCATED_CITIES, RowKind
 from moarchive.problems._labelled import Labelled, renaming_order
 from moarchive.problems._names import MAX_OBJECTIVES, as_names
 
@@ -56,7 +56,8 @@ def as_stack(
     check_objective_count(len(given), name)
     parts = {source: read(part, source) for source, part in given.items()}
     parts = {key: part._replace(values=_as_array(part.values, key)) for key, part in parts.items()}
-    _check_sizes({source: part.values for source, part in parts.items()}, name)
+    kind = CITIES if square else LOCATED_CITIES
+    _check_sizes({source: part.values for source, part in parts.items()}, name, kind)
 
     alignment = Alignment()
     for source, part in parts.items():
@@ -100,11 +101,11 @@ def _each_objective(values: Any, name: str, columns: str) -> dict[str, Any]:
     return {f"{name}[{k}]": part for k, part in enumerate(values)}
 
 
-def _check_sizes(arrays: dict[str, NDArray[Any]], name: str) -> None:
+def _check_sizes(arrays: dict[str, NDArray[Any]], name: str, kind: RowKind) -> None:
     first_source, first = next(iter(arrays.items()))
     if first.ndim != 2:
         raise ValueError(f"{first_source} must have two dimensions, not shape {first.shape}")
-    CITIES.check_count(len(first), name)
+    kind.check_count(len(first), name)
     for source, array in arrays.items():
         if array.ndim != 2 or len(array) != len(first):
             sizes = f"{first_source} has shape {first.shape} and {source} has {array.shape}"
@@ -126,7 +127,11 @@ def _as_array(values: Any, name: str) -> NDArray[Any]:
     return np.asarray(values) if hasattr(values, "__array__") else as_floats(values, name)
 
 
-def as_tours(values: ArrayLike, n: int, name: str = "solutions") -> NDArray[np.int16]:
+def tour_dtype(n: int) -> type[np.signedinteger[Any]]:
+    return np.int16 if n <= CITIES.most else np.int32
+
+
+def as_tours(values: ArrayLike, n: int, name: str = "solutions") -> NDArray[Any]:
     """Contiguous (k, n) rows, each a permutation of 0 to n - 1."""
     array = _as_array(values, name)
     if array.dtype.kind not in "iu":
@@ -142,4 +147,4 @@ def as_tours(values: ArrayLike, n: int, name: str = "solutions") -> NDArray[np.i
         missing = np.setdiff1d(cities, array[row])[0]
         cause = f"is not a permutation of 0 to {n - 1}: city {missing} is missing"
         raise ValueError(f"row {row} of {name} {cause}")
-    return for_kernel(array, np.int16)
+    return for_kernel(array, tour_dtype(n))

@@ -16,7 +16,7 @@ from moarchive._warnings import warn
 
 _TILE = 128  # cities a side: a tile and its temporaries stay in the cache
 _ROUNDING = 1e-12  # the relative difference between two directions that arithmetic explains
-_LONGEST_TOUR = sys.float_info.max / 16  # leaves room for sums and differences of lengths
+LONGEST_TOUR = sys.float_info.max / 16  # leaves room for sums and differences of lengths
 _SENTINEL = re.compile(r"-(1|99+(\.9+)?|32768|2147483648)")  # usual codes for a missing value
 _CELLS_NAMED = 3
 
@@ -85,7 +85,7 @@ def build_matrix(
     largest = np.maximum(most, -least)
     integral &= largest <= LARGEST_EXACT_INTEGER  # past it, every real number looks whole
     for layer, cost, whole in zip(layers, largest.tolist(), integral, strict=True):
-        if int(cost) * n > (LARGEST_EXACT_INTEGER if whole else _LONGEST_TOUR):
+        if int(cost) * n > (LARGEST_EXACT_INTEGER if whole else LONGEST_TOUR):
             risk = "pass 2**53, beyond which integers are not exact" if whole else "overflow"
             cause = f"with costs as large as {cost:g}, a tour of {n} cities could {risk}"
             raise ValueError(f"{layer.source}: {cause}; scale them down")

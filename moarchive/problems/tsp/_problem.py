@@ -16,18 +16,18 @@ from moarchive.extend import Algorithm, Budget, Problem, Run
 from moarchive.extend._genomes import Permutations, RepairedPermutations
 from moarchive.extend._optimisers import Optimiser, nested_choice
 from moarchive.formats._no_roads import Missing
-from moarchive.formats._row_kinds import CITIES
+from moarchive.formats._row_kinds import LOCATED_CITIES
 from moarchive.formats._text import FilePath
 from moarchive.problems._distances import Distances, Places
 from moarchive.problems._labelled import Labelled, labelled_costs, labelled_rows
 from moarchive.problems._names import MAX_OBJECTIVES, as_names, as_objectives, problem_signs
 from moarchive.problems._pickles import pickled_arguments
-from moarchive.problems.tsp._arguments import as_stack, as_tours, check_objective_count
+from moarchive.problems.tsp._arguments import as_stack, as_tours, check_objective_count, tour_dtype
 from moarchive.problems.tsp._files import read_instance
 from moarchive.problems.tsp._generators import generate_layers
 from moarchive.problems.tsp._kernels import tour_lengths
 from moarchive.problems.tsp._maps import write_geojson
-from moarchive.problems.tsp._matrix import Layer, build_matrix
+from moarchive.problems.tsp._matrix import CostMatrix, Layer, build_matrix
 from moarchive.problems.tsp._nearest_neighbour import is_large
 from moarchive.problems.tsp._route import Circuit
 from moarchive.problems.tsp._route_checks import check_rows, checked_fixed
@@ -36,6 +36,8 @@ from moarchive.problems.tsp._route_repair import RouteRepair, rotate
 from moarchive.problems.tsp._route_search import search_routes
 from moarchive.problems.tsp._space import TourSpace
 from moarchive.problems.tsp.directed._space import CircuitSpace
+from moarchive.problems.tsp.large._routes import CoordinateRoutes
+from moarchive.problems.tsp.large._sizes import check_matrix_size, goes_without_matrix
 
 _PICKLE_VERSION = 2
 
@@ -62,6 +64,7 @@ class TSP(Problem, Stored):
     """
 
     _has_moves = _starts_feasible = True
+    _circuit: Circuit | None
 
     def __init__(
         self,
@@ -168,7 +171,7 @@ class TSP(Problem, Stored):
         `scale` replaces both 3163 and 4473. `clusters` sets the number of centres, and `radius`
         keeps cities within that distance of theirs. Coco et al. have 10**6 and a radius of 10**4.
         """
-        n = as_count(n, "n", least=CITIES.least, most=CITIES.most)
+        n = as_count(n, "n", least=LOCATED_CITIES.least, most=LOCATED_CITIES.most)
         n_obj = as_count(n_obj, "n_obj", most=MAX_OBJECTIVES)
         layers = generate_layers(
             kind, n, n_obj, seed=seed, scale=scale, clusters=clusters, radius=radius
@@ -189,15 +192,38 @@ class TSP(Problem, Stored):
         self._cities = as_names(range(n) if cities is None else cities, "cities", n)
         self._signs = problem_signs(maximize, self._objectives)
         self._route = as_route(options, self._cities, self._objectives, self._signs)
-        costs = build_matrix(layers, self._signs, self._cities, quiet=quiet)
-        self._matrix, self._integral = costs.values, costs.integral
+        self._places = [each.places if isinstance(each, Distances) else None for _, each in layers]
+        self._is_large = goes_without_matrix(layers, self._signs)
+        self._has_matrix, self._circuit = False, None
+        costs = None
+        if not self._is_large:
+            costs = build_matrix(layers, self._signs, self._cities, quiet=quiet)
         self._route = checked_fixed(self._route, costs, self._cities)
+        if costs is not None:
+            self._take_matrix(costs)
+        return self
+
+    def _take_matrix(self, costs: CostMatrix) -> None:
+        self._matrix, self._integral = costs.values, costs.integral
         is_plain = costs.is_symmetric and costs.is_complete and self._route.is_tour
         self._circuit = None if is_plain else Circuit(costs, self._route)
-        self._places = [each.places if isinstance(each, Distances) else None for _, each in layers]
+        self._has_matrix = True
         if is_plain and is_large(self._matrix):
             self._search_space()  # finding the ranges of its costs would use up a short run
-        return self
+
+    def _build_on_demand(self) -> bool:
+        if self._has_matrix:
+            return False
+        check_matrix_size(self.n_cities)
+        layers = [Layer("coordinates", each) for each in self._coordinate_routes.distances]
+        self._take_matrix(build_matrix(layers, self._signs, self._cities))
+        return True
+
+    @cached_property
+    def _coordinate_routes(self) -> CoordinateRoutes:
+        """Only for a problem whose objectives all have coordinates."""
+        distances = [Distances(*places) for places in self._places if places is not None]
+        return CoordinateRoutes(distances, self._route)
 
     @property
     def n_cities(self) -> int:
@@ -207,6 +233,7 @@ class TSP(Problem, Stored):
     @property
     def costs(self) -> Floats:
         """The read-only (n_obj, n, n) costs. If any is maximised, each access makes a copy."""
+        self._build_on_demand()
         matrix = self._in_user_signs(self._matrix) if any(self.maximize) else self._matrix
         matrix.flags.writeable = False
         return matrix.transpose(2, 0, 1)
@@ -262,10 +289,15 @@ class TSP(Problem, Stored):
         It refuses a route with a forbidden edge, without a fixed one, or with the wrong ends.
         """
         tours = as_tours(solutions, self.n_cities)
-        if self._circuit is None:
+        if (routes := self._routes) is None:
             return self._in_user_signs(tour_lengths(self._matrix, tours))
-        check_rows(tours, self._circuit, self._route, self._cities, "solutions")
-        return self._in_user_signs(self._circuit.points(tours))
+        check_rows(tours, routes, self._route, self._cities, "solutions")
+        return self._in_user_signs(routes.points(tours))
+
+    @property
+    def _routes(self) -> Circuit | CoordinateRoutes | None:
+        """What measures routes, unless they are plain tours on a matrix."""
+        return self._circuit if self._has_matrix else self._coordinate_routes
 
     def to_geojson(
         self, tour: ArrayLike, path: FilePath, *, coordinates: ArrayLike | FilePath | None = None
@@ -278,21 +310,22 @@ class TSP(Problem, Stored):
         write_geojson(self, tour, path, coordinates)
 
     def _default_algorithm(self, budget: Budget) -> str:
-        return "weave"
+        return "coordinate-lk" if self._is_large else "weave"
 
     def _encoding(self) -> Encoding:
         circuit, start = self._circuit, self._route.start
         parts = "edges" if circuit is None or circuit.is_symmetric else "arcs"
         parts = parts if self.closed else f"path-{parts}"
+        lean_bytes = 0 if self._has_matrix else self._coordinate_routes.search_bytes
         return Encoding(
-            dtype="int16",
+            dtype=tour_dtype(self.n_cities),
             width=self.n_cities,
             name="tour",
             labels=self._cities,
             parts=parts,
             rewrite=None if circuit or start is None else partial(rotate, start=start),
-            data_bytes=self._matrix.nbytes,
-            thread_bytes=4 * self.n_cities**2,  # a Graph
+            data_bytes=self._matrix.nbytes if self._has_matrix else lean_bytes,
+            thread_bytes=4 * self.n_cities**2 if self._has_matrix else lean_bytes,  # a Graph
         )
 
     def _genome(self) -> Permutations:
@@ -310,6 +343,8 @@ class TSP(Problem, Stored):
 
     def _admit(self, solutions: Any, name: str) -> Solutions:
         rows, circuit = self._genome().admit(solutions, name), self._circuit
+        if not self._has_matrix and not self._route.is_tour:
+            return self._coordinate_routes.standard(rows)
         if circuit is None:
             return self._encoding().rewritten(rows)
         return circuit.rows(circuit.cycles(rows)).astype(np.int32)
@@ -321,12 +356,13 @@ class TSP(Problem, Stored):
             search_routes(algorithm, run, self._circuit, self._cities)
 
     def _assess(self, solutions: Solutions) -> tuple[Floats, Floats]:
-        tours = np.ascontiguousarray(solutions, np.int16)
-        if self._circuit is None:
+        tours = np.ascontiguousarray(solutions, tour_dtype(self.n_cities))
+        if (routes := self._routes) is None:
             return tour_lengths(self._matrix, tours), np.zeros(len(tours))
-        return self._circuit.points(tours), self._circuit.violations(tours)
+        return routes.points(tours), routes.violations(tours)
 
     def _search_space(self, optimiser: Optimiser = None) -> TourSpace | CircuitSpace:
+        self._build_on_demand()
         return self._space.with_optimiser(nested_choice(optimiser, own="lin-kernighan"))
 
     @cached_property
@@ -346,9 +382,10 @@ class TSP(Problem, Stored):
         return f"TSP(n_cities={self.n_cities}, objectives={self.objectives}{maximize}{route})"
 
     def __getstate__(self) -> dict[str, Any]:
+        is_new = self._is_large or self._circuit or self._route.given()
         return {
-            "version": _PICKLE_VERSION if self._circuit or self._route.given() else 1,
-            "costs": self.costs,
+            "version": _PICKLE_VERSION if is_new else 1,
+            "costs": None if self._is_large else self.costs,
             "maximize": self.maximize,
             "cities": self.cities,
             "objectives": self.objectives,
@@ -361,7 +398,9 @@ class TSP(Problem, Stored):
             self, state, 1 if state.get("version") == 1 else _PICKLE_VERSION
         )
         stored = arguments.pop("places")
-        layers = [Layer("costs", costs) for costs in arguments.pop("costs")]
+        if (matrices := arguments.pop("costs")) is None:
+            matrices = [Distances(*places) for places in stored]
+        layers = [Layer("costs", costs) for costs in matrices]
         given = {name: arguments.pop(name) for name in RouteOptions._fields if name in arguments}
         self._set_up(layers, **arguments, options=RouteOptions(**given), quiet=True)
         self._places = [None if places is None else Places(*places) for places in stored]

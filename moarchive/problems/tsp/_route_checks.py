@@ -10,19 +10,26 @@ from moarchive._core.labels import Labels
 from moarchive.problems.tsp._matrix import CostMatrix
 from moarchive.problems.tsp._route import Circuit, Nodes
 from moarchive.problems.tsp._route_options import Pair, Route
+from moarchive.problems.tsp.large._routes import CoordinateRoutes
+
+Routes = Circuit | CoordinateRoutes
 
 
-def checked_fixed(route: Route, costs: CostMatrix, cities: Labels) -> Route:
-    """The route with each fixed edge once, if these are parts of some order of the cities."""
-    if costs.is_symmetric:
+def checked_fixed(route: Route, costs: CostMatrix | None, cities: Labels) -> Route:
+    """The route with each fixed edge once, if these are parts of some order of the cities.
+
+    Coordinates need no `costs`: theirs are symmetric and finite.
+    """
+    is_symmetric = costs is None or costs.is_symmetric
+    if is_symmetric:
         once: dict[frozenset[int], Pair] = {}
         for pair in route.fixed:
             once.setdefault(frozenset(pair), pair)
         route = route._replace(fixed=tuple(once.values()))
     for a, b in route.fixed:
-        if not np.isfinite(costs.values[a, b]).all():
+        if costs is not None and not np.isfinite(costs.values[a, b]).all():
             raise ValueError(f"the edge from {cities[a]} to {cities[b]} is fixed, but forbidden")
-    (_check_edge_degrees if costs.is_symmetric else _check_arc_degrees)(route, cities)
+    (_check_edge_degrees if is_symmetric else _check_arc_degrees)(route, cities)
     _check_chains(route, cities)
     return route
 
@@ -79,14 +86,14 @@ def _and(names: list[str]) -> str:
     return f"{', '.join(names[:-1])} and {names[-1]}"
 
 
-def check_rows(rows: Nodes, circuit: Circuit, route: Route, cities: Labels, name: str) -> None:
+def check_rows(rows: Nodes, circuit: Routes, route: Route, cities: Labels, name: str) -> None:
     """Refuse the first row that breaks a constraint. A closed tour may be written from any city."""
     if (wrong := circuit.violations(rows) > 0).any():
         i = int(wrong.argmax())
         raise ValueError(f"row {i} of {name} {_breach(rows[i].tolist(), circuit, route, cities)}")
 
 
-def _breach(row: list[int], circuit: Circuit, route: Route, cities: Labels) -> str:
+def _breach(row: list[int], circuit: Routes, route: Route, cities: Labels) -> str:
     if not route.closed:
         for verb, wanted, city in (("starts", route.start, row[0]), ("ends", route.end, row[-1])):
             if wanted is not None and city != wanted:
@@ -95,5 +102,6 @@ def _breach(row: list[int], circuit: Circuit, route: Route, cities: Labels) -> s
     for a, b in route.fixed:
         if legs.get(a) != b and not (circuit.is_symmetric and legs.get(b) == a):
             return f"lacks the fixed edge from {cities[a]} to {cities[b]}"
+    assert isinstance(circuit, Circuit)
     a, b = next(leg for leg in legs.items() if not circuit.allowed[leg])
     return f"uses the forbidden edge from {cities[a]} to {cities[b]}"

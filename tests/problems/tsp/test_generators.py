@@ -54,7 +54,7 @@ def test_clusters_keep_to_their_radius():
     ("kind", "options", "message"),
     [
         ("grid", {}, "kind must be one of"),
-        ("random", {"n": 10**9}, "n must be from 2 to 20000"),
+        ("random", {"n": 10**9}, "n must be from 2 to 10000000"),
         ("random", {"n_obj": 65}, "n_obj must be"),
         ("random", {"radius": 5}, "for the kind 'clustered'"),
         ("clustered", {"clusters": 101}, "clusters must be"),

@@ -1,0 +1,1 @@
+"""Tours through cities that are given by coordinates, with no matrix of costs."""
