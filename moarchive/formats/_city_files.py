@@ -127,7 +127,8 @@ def _name_column(
         if name not in axes and (i == 0 or not is_value(rows[0].cells[i]))
     ]
     found = [i for i in found if any(row.cells[i] for row in rows)]
-    others = [i for i, name in enumerate(columns) if name not in axes]
+    only_count = all(city in (str(i), str(i + 1)) for i, city in enumerate(cities))
+    others = [] if only_count else [i for i, name in enumerate(columns) if name not in axes]
     for i in found + others if cities else ():
         if {row.cells[i] for row in rows}.issuperset(cities):
             return i

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -18,7 +19,8 @@ from moarchive.formats._row_kinds import RowKind
 from moarchive.formats._text import Source, quote
 
 _MIRRORED = "mirrored the values that are given one way only"
-_SAY_SO = "give '' as the value for missing roads"
+_OPTION = "missing= or --missing"
+_SAY_SO = f"give '' as {_OPTION}"
 
 
 def read_entries(
@@ -41,7 +43,12 @@ def read_entries(
             start += len(row.cells)
             yield row
 
-    values = read(without_them())
+    try:
+        values = read(without_them())
+    except ValueError as error:
+        if "is not a number (in" not in str(error):
+            raise
+        raise ValueError(f"{error}; if it stands for no road, give it as {_OPTION}") from None
     forbid_codes(values, row_kind)
     for places, meanings in found:
         values.put(places, meanings)
@@ -115,17 +122,27 @@ def _forbid_unlisted(matrices: Sequence[Matrix], report: Report, *, is_stated: b
             report.warn(f"{_MIRRORED} (if they are one-way roads, {_SAY_SO})")
         else:
             report.assume(_MIRRORED)
-    if absent.any() and not is_stated:
-        pairs, (origin, target) = (
-            counted(int(absent.sum()) // 2, "pair"),
-            _first_pair(first, absent),
-        )
-        report.assume(f"found no road for {pairs}, such as {origin} and {target}")
+    if absent.any():
+        origin, target = _first_pair(first, absent)
+        pairs = f"{counted(int(absent.sum()) // 2, 'pair')}, such as {origin} and {target}"
+        (report.remark if is_stated else report.warn)(f"found no road for {pairs}")
+        if twins := _alike(first.names or ()):
+            report.warn(f"took {twins} for two cities")
     for matrix in matrices:
         if mirrors:
             mirror_gaps(matrix.values, by_pair=True)
         matrix.values[np.isnan(matrix.values)] = np.inf
         np.fill_diagonal(matrix.values, 0)
+
+
+def _alike(names: Sequence[str]) -> str | None:
+    """Two names that differ only in case, accents or punctuation, and so may be one misspelt."""
+    seen: dict[str, str] = {}
+    for name in names:
+        key = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+        if not key.isdigit() and (other := seen.setdefault(key or name, name)) != name:
+            return f"{quote(other)} and {quote(name)}"
+    return None
 
 
 def _one_way(matrix: Matrix, gaps: NDArray[np.bool_]) -> str:
@@ -139,11 +156,19 @@ def _first_pair(matrix: Matrix, cells: NDArray[np.bool_]) -> list[str]:
     return [quote(matrix.names[i]) if matrix.names else str(i + 1) for i in first]
 
 
+def _has_triangle_of_zeros(values: Floats) -> bool:
+    return len(values) > 2 and any(
+        not any(row[:i].any() for i, row in enumerate(side)) for side in (values, values.T)
+    )
+
+
 def describe_roads(matrices: Sequence[Matrix], report: Report, *, has_rows: bool = True) -> None:
     """Report which way the costs go, if that matters, and how many edges are forbidden."""
-    if not all(is_symmetric(matrix.values) for matrix in matrices):
+    if asymmetric := [matrix.values for matrix in matrices if not is_symmetric(matrix.values)]:
         sense = ", from each row to each column" if has_rows else ""
         report.remark(f"the costs are asymmetric{sense}")
+        if any(map(_has_triangle_of_zeros, asymmetric)):
+            report.warn("took a triangle of zeros for costs; to have it mirrored, leave it empty")
     forbidden = np.logical_or.reduce([np.isposinf(matrix.values) for matrix in matrices])
     np.fill_diagonal(forbidden, False)
     if count := int(forbidden.sum()):

@@ -86,6 +86,12 @@ def parse_long_table(table: Table, row_kind: RowKind) -> list[Matrix] | None:
             return True
         return row_kind.reads_diagonal and all(is_value(row.cells[k]) for k in columns)
 
+    if row_kind.no_roads is not None:  # an empty cell forbids an edge, but not one that is cut off
+        for index, row in enumerate(rows, has_header):
+            lacks_last = is_read(row) and not row.cells[columns[-1]]
+            if lacks_last and table.written_width(index) <= columns[-1]:
+                cause = f"a number is missing in {listed_columns(header, columns[-1:])}"
+                raise table.text.error(row.line, f"{cause}; write inf for no road")
     rows, titles = list(filter(is_read, rows)), header or [""] * width
     places = {name: i for i, name in enumerate(names)}
     origins, targets = (np.array([places[row.cells[end]] for row in rows], int) for end in ends)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from moarchive._core.labels import Labels, are_default, matching_order
 from moarchive.formats._cells import amount_of, are_rising, integers, is_gap, is_number, is_value
 from moarchive.formats._gaps import fill_gaps, read_entries
-from moarchive.formats._matrices import Matrix
+from moarchive.formats._matrices import Matrix, is_symmetric
 from moarchive.formats._numbers import Row
 from moarchive.formats._reports import listed
 from moarchive.formats._row_kinds import RowKind
@@ -19,6 +20,7 @@ from moarchive.formats._text import quote
 from moarchive.formats._totals import ROUNDING, is_total
 
 _LONG_RUN = 5  # so many rising whole numbers are unlikely to be costs
+_TO_BY_FROM = re.compile(r"(to|destinations?)(\W+(from|origins?|sources?))?\W*", re.IGNORECASE)
 
 
 def parse_square(table: Table, row_kind: RowKind, *, header: bool | None = None) -> Matrix:
@@ -72,6 +74,11 @@ def parse_square(table: Table, row_kind: RowKind, *, header: bool | None = None)
     if row_kind.no_roads is not None:
         np.fill_diagonal(matrix.values, 0)
         fill_gaps([matrix], row_kind, text, table.report, by_pair=False)
+        corner = table.row(0).cells[0]
+        if has_labels and _TO_BY_FROM.fullmatch(corner) and not is_symmetric(matrix.values):
+            table.report.warn(
+                f"took the rows for the origins, though the corner is {quote(corner)}"
+            )
     return matrix
 
 
@@ -83,7 +90,7 @@ def _check_empty_cells(
     start = 0 if row_kind.no_roads is None else len(row.cells) - lacking
     if "" in row.cells[start:]:
         cause = f"a number is missing in {listed('column', [headings[row.cells.index('', start)]])}"
-        fix = "" if row_kind.no_roads is None else ", where the row stops; write inf for no road"
+        fix = "" if row_kind.no_roads is None else "; write inf for no road"
         raise table.text.error(row.line, cause + fix)
 
 

@@ -63,4 +63,4 @@ def write_names(
                 color="#222222",
                 bbox={"facecolor": "white", "alpha": 0.6, "linewidth": 0, "pad": 0.3},
                 zorder=5,
-            ).set_in_layout(False)
+            )

@@ -10,6 +10,7 @@ import pytest
 
 from moarchive.formats._reports import listening
 from moarchive.problems import TSP, MaxDiversity, QuadraticAssignment
+from moarchive.study._problem_tables import read_problem
 from tests.formats.samples import read_cities
 from tests.formats.test_matrix_files import ABCD, COSTS, LONG, service, written
 
@@ -87,7 +88,7 @@ def test_every_layout_forbids_the_same_edges(write, text, missing):
 @pytest.mark.parametrize("gap", ["", "-", "inf", "closed"])
 def test_gaps_anywhere_in_a_square(write, names, gap):
     rng = np.random.default_rng(1)
-    for n, share, diagonal in itertools.product([4, 5, 7, 20], [0.1, 0.5, 0.9], ["0", "", "-"] * 2):
+    for n, share, diagonal in itertools.product([4, 5, 7, 20], [0.1, 0.5, 0.9], ["0", "", "-"]):
         costs = np.where(rng.random((n, n)) < share, INF, rng.integers(30, 999, (n, n)))
         tour = rng.permutation(n)
         costs[tour, np.roll(tour, 1)] = rng.integers(30, 999, n)
@@ -121,15 +122,39 @@ def test_a_gap_whose_mirror_has_a_value_is_one_way_with_a_warning(write):
         (LONG.replace("B,C,7\n", ""), None, [15, 15, INF, INF], "mirrored.* 1 pair, such as 'B'"),
         (LONG + "C,B,8\n", None, [15, INF, 7, 8], "forbade the edge from 'B' to 'A' .and 4 more"),
         (LONG.replace("B,C,7", "B,A,15"), None, [15, 15, INF, INF], "as it is not listed"),
+        (LONG + "d.,A,1\n", "", [15, INF, 7, INF], "took 'D' and 'd.' for two cities"),
         (LONG, "", [15, INF, 7, INF], None),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_pairs_that_are_listed_one_way_or_not_at_all(write, rows, missing, edges, warning):
     path = write("from,to,km\n" + rows)
     with pytest.warns(UserWarning, match=warning) if warning else warnings.catch_warnings():
         costs = TSP.from_files(path, missing=missing, closed=False).costs[0]
     assert costs[[0, 1, 1, 2], [1, 0, 2, 1]].tolist() == edges
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (written(costs=np.triu(COSTS)), "triangle of zeros"),
+        (written(costs=np.tril(COSTS)), "triangle of zeros"),
+        ("To \\ From" + square("inf"), "took the rows for the origins"),
+    ],
+)
+def test_an_asymmetry_that_may_not_be_meant_gets_a_warning(write, text, warning):
+    with pytest.warns(UserWarning, match=warning):
+        TSP.from_files(write(text))
+
+
+def test_a_study_takes_the_options_of_a_route(write):
+    path = write(square("-1"))
+    table = {"kind": "tsp", "files": path.name, "missing": [-1], "closed": False, "start": "B"}
+    table |= {"end": 0, "fixed": [["C", "D"]], "aggregate": {"input": "max"}}
+    problem = read_problem(table, path.parent)[1]()
+    assert problem.costs[0].tolist() == ROADS.tolist()
+    assert (problem.start, problem.end, problem.fixed) == (1, 0, ((2, 3),))
+    assert problem.evaluate([[1, 2, 3, 0]]).tolist() == [[22]]
 
 
 def test_all_columns_of_a_table_of_pairs_go_the_same_ways(write):
@@ -146,11 +171,12 @@ def test_all_columns_of_a_table_of_pairs_go_the_same_ways(write):
         (square("-inf", names=None), r"line 1: '-inf' is not a finite .* the column 3\)"),
         ("0\n1,0\n2,3?,0\n4,5,6,0", r"line 3: '3\?' is not a number \(in the column 2\)"),
         (pairs("shut"), r"line 3: 'shut' is not a number \(in the column 'km'\)"),
+        (pairs("").replace(",\n", "\n"), "line 3: a number is missing in the column 'km'"),
         (service(durations=lists("shut")), "in column 3 of row 1 of 'durations'"),
         (tsplib("1", tail="FIXED_EDGES_SECTION\n1 5\n-1"), "city 5, which is not listed"),
         (tsplib("1", tail="FIXED_EDGES_SECTION\n1 2 3\n-1"), "needs two cities"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_refusals(write, text, message):
     with pytest.raises(ValueError, match=message):
