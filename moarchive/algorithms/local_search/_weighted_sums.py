@@ -16,7 +16,6 @@ from moarchive._engine.encoding import Solution
 from moarchive._engine.scheduler import Task
 from moarchive.algorithms.local_search._adaptive_weights import SHARE_OF_BUDGET
 from moarchive.extend import Run
-from moarchive.extend._local_search import incumbent
 from moarchive.extend._space import SearchSpace
 
 MOST_WEIGHTS = 100_000
@@ -61,7 +60,8 @@ class WeightedSums:
         perturb: bool = False,
     ) -> Task[Optimum]:
         """One run, by default from the front's best solution for these weights."""
-        start = incumbent(self.run.front, weights) if start is None else start
+        known = self._best_known(weights)
+        start = known.solution if start is None and known is not None else start
         seed = self.run.draw_seed() if seed is None else seed
         kick = self.run.draw_seed() if perturb else 0
 
@@ -80,6 +80,8 @@ class WeightedSums:
                     noise=self.noise,
                     effort=self.effort,
                 )
+                if not len(optima) and known is not None:  # all that it tried broke a constraint
+                    optima.extend(known.point[np.newaxis], known.solution[np.newaxis])
             finally:  # Ctrl-C keeps what was found
                 best = np.array([optima.lowest(weights)] if len(optima) else [], np.intp)
                 kept = optima.members() if self.keep_all else best
@@ -87,6 +89,12 @@ class WeightedSums:
             return Optimum(optima.points(best)[0], optima.solutions(best)[0])
 
         return minimise
+
+    def _best_known(self, weights: Floats) -> Optimum | None:
+        if not len(front := self.run.front):
+            return None
+        best = np.array([front.lowest(weights)], np.intp)
+        return Optimum(front.points(best)[0], front.solutions(best)[0])
 
     def first_phase(self, tasks: Iterable[Task[Optimum]], least: int = 0) -> Iterator[Optimum]:
         """Each task's optimum. Past the `least` first, they stop once half the budget is spent."""

@@ -14,6 +14,7 @@ NONE_FOUND = (
     "no route was found that avoids the forbidden edges and has the fixed ones; "
     "there may be none, or a longer search may find one"
 )
+RANDOM = "the run ended before the algorithm had found a route, so this is a random one"
 NONE_LISTED = "every order of the cities uses a forbidden edge or lacks a fixed one"
 
 
@@ -23,15 +24,19 @@ def search_routes(algorithm: Algorithm, run: Run, circuit: Circuit, cities: Labe
     is_small = circuit.n_cities <= _enumeration.MOST_CITIES
     if is_small and next(_enumeration.every_route(circuit), None) is None:
         _refuse(matching_cause(circuit, cities) or NONE_LISTED)
-    is_default = algorithm.name == run.problem._default_algorithm(run.budget)
+    default = run.problem._default_algorithm(run.budget)
+    is_default = algorithm.name == default
     try:
         if is_default:
             if not (is_small and _try_every_route(run, circuit)):
                 algorithm.search(run)
-        elif circuit.is_complete or not algorithm.needs_space or _find_a_route(run):
+        elif not algorithm.needs_space or _find_a_route(run, circuit):
             algorithm.search(run)
     finally:
-        is_found = _note_feasibility(run, circuit)
+        if not (is_found := _record_feasibility(run, circuit)):
+            run.notes.append(
+                NONE_FOUND + ("" if is_default else f", as may the default, {default!r}")
+            )
     if not is_found:
         _refuse(matching_cause(circuit, cities))
 
@@ -46,14 +51,16 @@ def _try_every_route(run: Run, circuit: Circuit) -> bool:
     return True
 
 
-def _find_a_route(run: Run) -> bool:
+def _find_a_route(run: Run, circuit: Circuit) -> bool:
     """The published local searches take a feasible solution for granted, so find them one."""
+    if circuit.is_complete and not len(run.front):
+        run.score(run.sample(1))
     space, attempts = run.space, run.iterate()
     while not len(run.front):
         run.do([improve_incumbent(space, run, 1 / space.scales, 1) for _ in range(run.threads)])
         if not len(run.front) and next(attempts, None) is None:
             return False
-    return True
+    return not run.over
 
 
 def _refuse(cause: str | None) -> None:
@@ -61,14 +68,14 @@ def _refuse(cause: str | None) -> None:
         raise ValueError(f"there is no route through all the cities: {cause}")
 
 
-def _note_feasibility(run: Run, circuit: Circuit) -> bool:
+def _record_feasibility(run: Run, circuit: Circuit) -> bool:
     """Tell the run whether a route was found, since kernels fill its front and say nothing else."""
     storage, least = run._storage, run._storage.least_violation
     if len(members := run.front.members()[:1]):
         least.update(all_feasible(run.front.points(members), run.front.solutions(members)))
-    elif not least.is_known and not circuit.is_complete:
+    elif not least.is_known:
         rows = run.sample(1)
         storage.offer(Population(rows, circuit.points(rows), circuit.violations(rows)))
-    if is_missing := least.is_known and least.amount > 0:
-        run.notes.append(NONE_FOUND)
-    return not is_missing
+        if not least.amount:
+            run.notes.append(RANDOM)
+    return not (least.is_known and least.amount > 0)

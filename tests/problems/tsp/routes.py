@@ -21,6 +21,18 @@ class Form(NamedTuple):
 
 
 ENDS = ("closed", "closed_start", "open", "open_start", "open_end", "open_start_end")
+LOCAL_SEARCHES = [
+    "2piplsd",
+    "2ppls",
+    "anytime-pls",
+    "dmols",
+    "ipls",
+    "momad",
+    "pd-tpls",
+    "pda",
+    "pls",
+    "pls-vnd",
+]
 BOTH = (False, True)
 FORMS = [Form(*each) for each in itertools.product(BOTH, ENDS, BOTH, BOTH, BOTH)]
 

@@ -6,7 +6,7 @@ import pytest
 import moarchive as mo
 from moarchive.problems import TSP
 from moarchive.problems.tsp._feasibility import matching_cause, plain_cause
-from tests.problems.tsp.routes import FORMS, exact_front, instance
+from tests.problems.tsp.routes import FORMS, LOCAL_SEARCHES, exact_front, instance
 
 PETERSEN = "AB BC CD DE EA AF BG CH DI EJ FH HJ JG GI IF"
 
@@ -78,14 +78,15 @@ def test_too_few_successors_are_named_after_a_search():
         mo.solve(problem, "nsga2", iterations=1)
 
 
-@pytest.mark.parametrize("algorithm", ["nsga2"])
+@pytest.mark.parametrize("algorithm", ["weave", "nsga2", *LOCAL_SEARCHES])
 def test_a_search_that_finds_none_says_so_and_can_be_carried_on(algorithm):
-    problem, result = network(PETERSEN), None
+    problem, result = TSP([network(PETERSEN).costs[0]] * 2), None
     for _ in range(2):
         with pytest.warns(RuntimeWarning, match="no solution was feasible"):
             result = mo.solve(problem, algorithm, evaluations=2000, seed=1, initial=result)
         assert result.solutions.shape == (0, 10)
         assert "no route was found" in result.summary()
+        assert ("the default, 'weave'" in result.summary()) == (algorithm != "weave")
 
 
 def test_a_route_that_follows_a_failed_run_is_not_warned_of():

@@ -1,13 +1,23 @@
 """Every combination of the options, against enumeration in plain Python."""
 
 import itertools
+import pickle
 
 import numpy as np
 import pytest
 
 import moarchive as mo
 from moarchive.problems import TSP
-from tests.problems.tsp.routes import FORMS, Form, check_routes, exact_front, instance, valuer
+from moarchive.problems.tsp import _enumeration
+from tests.problems.tsp.routes import (
+    FORMS,
+    LOCAL_SEARCHES,
+    Form,
+    check_routes,
+    exact_front,
+    instance,
+    valuer,
+)
 
 every_form = pytest.mark.parametrize("form", FORMS, ids=str)
 
@@ -60,3 +70,53 @@ def test_random_solutions_have_the_ends_and_the_fixed_edges(form):
         arguments = instance(form, n, [FORMS.index(form), n])
         rows = TSP(**arguments)._sample(20, np.random.default_rng(n)).tolist()
         assert None not in map(valuer(**arguments), rows)
+
+
+@pytest.mark.parametrize("form", [form for form in FORMS if not form.has_max], ids=str)
+def test_the_search_finds_the_exact_front_too(form, monkeypatch):
+    seed = FORMS.index(form)
+    arguments = instance(form, 5 + seed % 5, seed, n_obj=1 + seed % 3, real=seed % 7 == 0)
+    problem = TSP(**arguments)
+    exact = mo.solve(problem, seed=1)
+    monkeypatch.setattr(_enumeration, "MOST_CITIES", 0)
+    searched = mo.solve(problem, iterations=8, seed=1)
+    assert np.array_equal(searched.points, exact.points)
+    check_routes(searched, problem, arguments)
+
+
+@pytest.mark.parametrize(("k", "name"), list(enumerate([*LOCAL_SEARCHES, "lin-kernighan"])))
+def test_a_published_search_returns_routes(k, name):
+    for seed, form in list(enumerate(FORMS))[k::11]:
+        arguments = instance(form, [2, 3, 7, 12][seed % 4], seed, 1 + (name in LOCAL_SEARCHES))
+        problem = TSP(**arguments)
+        result = mo.solve(problem, name, iterations=2, evaluations=20_000, seed=1)
+        assert len(result)
+        check_routes(result, problem, arguments)
+
+
+@pytest.mark.parametrize("name", [*LOCAL_SEARCHES, "weave"])
+@pytest.mark.parametrize("evaluations", [1, 2, 30])
+def test_the_shortest_run_has_the_fixed_edges(name, evaluations):
+    arguments = instance(Form(True, "closed", False, False, False), 30, 1)
+    arguments["fixed"] = [(i, i + 1) for i in range(0, 28, 2)]
+    problem = TSP(**arguments)
+    result = mo.solve(problem, name, evaluations=evaluations, seed=1)
+    assert len(result)
+    assert result.evaluations <= evaluations
+    check_routes(result, problem, arguments)
+
+
+def test_routes_are_not_enumerated_beyond_the_budget():
+    problem = TSP(**instance(Form(True, "open", False, False, False), 5, 1))
+    assert mo.solve(problem, evaluations=120).stopped_by == "finished"
+    assert mo.solve(problem, evaluations=119, seed=1).evaluations <= 119
+
+
+def test_ask_and_tell_keeps_its_repair_when_pickled():
+    arguments = instance(Form(True, "open_start_end", False, True, False), 12, 1)
+    problem = TSP(**arguments)
+    optimiser = mo.AskTell(problem, seed=1)
+    for _ in range(3):
+        optimiser.tell(problem.evaluate(optimiser.ask()))
+        optimiser = pickle.loads(pickle.dumps(optimiser))
+    check_routes(optimiser.result(), problem, arguments)
