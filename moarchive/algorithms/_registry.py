@@ -48,7 +48,9 @@ def register(kind: A) -> A:
 def names(problem: Problem | PymooProblem | None = None) -> tuple[str, ...]:
     """Every algorithm's name, or those of the algorithms that suit a problem."""
     ours = None if problem is None else as_problem(problem)
-    return tuple(sorted(each.name for each in registered() if ours is None or each.suits(ours)))
+    return tuple(
+        sorted(each.name for each in registered() if ours is None or _can_solve(each, ours))
+    )
 
 
 def get(name: str, problem: Problem | PymooProblem, **parameters: Any) -> Algorithm:
@@ -85,7 +87,7 @@ def choose(
     """The algorithm that an argument stands for. `among` is the kind that the caller can run."""
 
     def is_runnable(candidate: Algorithm) -> bool:
-        return isinstance(candidate, among) and candidate.suits(problem)
+        return isinstance(candidate, among) and _can_solve(candidate, problem)
 
     def named(name: str) -> Algorithm | None:
         return next(filter(is_runnable, _namesakes(name.lower())), None)
@@ -96,6 +98,8 @@ def choose(
     if isinstance(algorithm, str):
         if (found := named(algorithm)) is not None:
             return found
+        for namesake in _namesakes(algorithm.lower()):
+            _refuse_obstacle(namesake, problem)
         fault = f"{algorithm!r} is not available"
     elif not isinstance(algorithm, Algorithm):
         raise TypeError(
@@ -111,9 +115,22 @@ def choose(
             f"the name {algorithm.name!r} gives one that does"
         )
     else:
+        _refuse_obstacle(algorithm, problem)
         fault = f"{algorithm.name!r} does not suit the problem"
     choices = ", ".join(each.name for each in registered() if is_runnable(each))
     raise ValueError(f"algorithm {fault}; for {type(problem).__name__}, choose from {choices}")
+
+
+def _can_solve(algorithm: Algorithm, problem: Problem) -> bool:
+    return algorithm.suits(problem) and problem._obstacle(algorithm) is None
+
+
+def _refuse_obstacle(algorithm: Algorithm, problem: Problem) -> None:
+    if algorithm.suits(problem) and (obstacle := problem._obstacle(algorithm)) is not None:
+        default = problem._default_algorithm(Budget())
+        raise ValueError(
+            f"algorithm {algorithm.name!r} cannot take {obstacle}; use the default, {default!r}"
+        )
 
 
 def _namesakes(name: str) -> list[Algorithm]:

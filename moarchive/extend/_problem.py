@@ -71,6 +71,10 @@ class Problem:
         """Build what its moves need and it has put off, and return whether there was any."""
         return False
 
+    def _obstacle(self, algorithm: Any) -> str | None:
+        """What keeps an `Algorithm` that suits this kind of problem from solving this one."""
+        return None
+
     def _run_algorithm(self, algorithm: Any, run: Any) -> None:
         """Let an `Algorithm` search in a `Run`. A problem may have work to do before or after."""
         algorithm.search(run)

@@ -2,47 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property, partial
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from moarchive._core.validation import Floats, Maximize, Seed, as_count, as_floats
-from moarchive._engine.encoding import Encoding, Solutions
 from moarchive._pickling import Stored
-from moarchive.extend import Algorithm, Budget, Problem, Run
-from moarchive.extend._genomes import Permutations, RepairedPermutations
-from moarchive.extend._optimisers import Optimiser, nested_choice
 from moarchive.formats._no_roads import Missing
 from moarchive.formats._row_kinds import LOCATED_CITIES
 from moarchive.formats._text import FilePath
 from moarchive.problems._distances import Distances, Places
 from moarchive.problems._labelled import Labelled, labelled_costs, labelled_rows
-from moarchive.problems._names import MAX_OBJECTIVES, as_names, as_objectives, problem_signs
+from moarchive.problems._names import MAX_OBJECTIVES
 from moarchive.problems._pickles import pickled_arguments
-from moarchive.problems.tsp._arguments import as_stack, as_tours, check_objective_count, tour_dtype
+from moarchive.problems.tsp._arguments import as_stack, as_tours, check_objective_count
 from moarchive.problems.tsp._files import read_instance
 from moarchive.problems.tsp._generators import generate_layers
 from moarchive.problems.tsp._kernels import tour_lengths
 from moarchive.problems.tsp._maps import write_geojson
-from moarchive.problems.tsp._matrix import CostMatrix, Layer, build_matrix
-from moarchive.problems.tsp._nearest_neighbour import is_large
-from moarchive.problems.tsp._route import Circuit
-from moarchive.problems.tsp._route_checks import check_rows, checked_fixed
-from moarchive.problems.tsp._route_options import Aggregate, City, Fixed, RouteOptions, as_route
-from moarchive.problems.tsp._route_repair import RouteRepair, rotate
-from moarchive.problems.tsp._route_search import search_routes
-from moarchive.problems.tsp._space import TourSpace
-from moarchive.problems.tsp.directed._space import CircuitSpace
-from moarchive.problems.tsp.large._routes import CoordinateRoutes
-from moarchive.problems.tsp.large._sizes import check_matrix_size, goes_without_matrix
+from moarchive.problems.tsp._matrix import Layer
+from moarchive.problems.tsp._route_checks import check_rows
+from moarchive.problems.tsp._route_options import Aggregate, City, Fixed, RouteOptions
+from moarchive.problems.tsp._routing import Routing
 
 _PICKLE_VERSION = 2
 
 
-class TSP(Problem, Stored):
+class TSP(Routing, Stored):
     """Visit every city once, with one matrix of costs for each objective.
 
     `costs` has shape (n_obj, n, n), or (n, n) for one objective, and is copied. A row holds the
@@ -59,12 +46,9 @@ class TSP(Problem, Stored):
     An objective's costs may be a data frame, whose labels name the cities and match them with those
     of the other objectives. A mapping from names to costs names the objectives.
 
-    A solution is a permutation of 0 to n - 1, in the order of travel. There may be 2 to 20,000
-    cities and up to 64 objectives, which take 8 n² bytes each.
+    A solution is a permutation of 0 to n - 1, in the order of travel. There may be up to 64
+    objectives. A matrix has 2 to 20,000 cities, and takes 8 n² bytes an objective.
     """
-
-    _has_moves = _starts_feasible = True
-    _circuit: Circuit | None
 
     def __init__(
         self,
@@ -118,7 +102,7 @@ class TSP(Problem, Stored):
             for source, points in stack.arrays.items()
         ]
         options = RouteOptions(closed, start, end, fixed, aggregate)
-        return cls.__new__(cls)._set_up(layers, maximize, stack.cities, stack.objectives, options)
+        return cls._of(layers, maximize, stack.cities, stack.objectives, options)
 
     @classmethod
     def from_files(
@@ -148,7 +132,7 @@ class TSP(Problem, Stored):
         files = read_instance(paths, encoding, missing)
         objectives = files.objectives if objectives is None else objectives
         options = RouteOptions(closed, start, end, files.fixing(fixed), aggregate)
-        return cls.__new__(cls)._set_up(files.layers, maximize, files.cities, objectives, options)
+        return cls._of(files.layers, maximize, files.cities, objectives, options)
 
     @classmethod
     def generate(
@@ -176,54 +160,14 @@ class TSP(Problem, Stored):
         layers = generate_layers(
             kind, n, n_obj, seed=seed, scale=scale, clusters=clusters, radius=radius
         )
-        return cls.__new__(cls)._set_up(layers, False, None, None, RouteOptions())
+        return cls._of(layers, False, None, None, RouteOptions())
 
-    def _set_up(
-        self,
-        layers: Sequence[Layer],
-        maximize: Maximize,
-        cities: Iterable[object] | None,
-        objectives: Iterable[str] | None,
-        options: RouteOptions,
-        quiet: bool = False,
-    ) -> TSP:
-        n, n_obj = len(layers[0].costs), len(layers)
-        self._objectives = as_objectives(objectives, n_obj)
-        self._cities = as_names(range(n) if cities is None else cities, "cities", n)
-        self._signs = problem_signs(maximize, self._objectives)
-        self._route = as_route(options, self._cities, self._objectives, self._signs)
-        self._places = [each.places if isinstance(each, Distances) else None for _, each in layers]
-        self._is_large = goes_without_matrix(layers, self._signs)
-        self._has_matrix, self._circuit = False, None
-        costs = None
-        if not self._is_large:
-            costs = build_matrix(layers, self._signs, self._cities, quiet=quiet)
-        self._route = checked_fixed(self._route, costs, self._cities)
-        if costs is not None:
-            self._take_matrix(costs)
-        return self
-
-    def _take_matrix(self, costs: CostMatrix) -> None:
-        self._matrix, self._integral = costs.values, costs.integral
-        is_plain = costs.is_symmetric and costs.is_complete and self._route.is_tour
-        self._circuit = None if is_plain else Circuit(costs, self._route)
-        self._has_matrix = True
-        if is_plain and is_large(self._matrix):
-            self._search_space()  # finding the ranges of its costs would use up a short run
-
-    def _build_on_demand(self) -> bool:
-        if self._has_matrix:
-            return False
-        check_matrix_size(self.n_cities)
-        layers = [Layer("coordinates", each) for each in self._coordinate_routes.distances]
-        self._take_matrix(build_matrix(layers, self._signs, self._cities))
-        return True
-
-    @cached_property
-    def _coordinate_routes(self) -> CoordinateRoutes:
-        """Only for a problem whose objectives all have coordinates."""
-        distances = [Distances(*places) for places in self._places if places is not None]
-        return CoordinateRoutes(distances, self._route)
+    @classmethod
+    def _of(cls, *arguments: Any) -> TSP:
+        """A problem from the arguments of `_set_up`."""
+        problem = cls.__new__(cls)
+        problem._set_up(*arguments)
+        return problem
 
     @property
     def n_cities(self) -> int:
@@ -294,11 +238,6 @@ class TSP(Problem, Stored):
         check_rows(tours, routes, self._route, self._cities, "solutions")
         return self._in_user_signs(routes.points(tours))
 
-    @property
-    def _routes(self) -> Circuit | CoordinateRoutes | None:
-        """What measures routes, unless they are plain tours on a matrix."""
-        return self._circuit if self._has_matrix else self._coordinate_routes
-
     def to_geojson(
         self, tour: ArrayLike, path: FilePath, *, coordinates: ArrayLike | FilePath | None = None
     ) -> None:
@@ -308,68 +247,6 @@ class TSP(Problem, Stored):
         and longitude, matched by name. x and y are taken for degrees with a warning, if they fit.
         """
         write_geojson(self, tour, path, coordinates)
-
-    def _default_algorithm(self, budget: Budget) -> str:
-        return "coordinate-lk" if self._is_large else "weave"
-
-    def _encoding(self) -> Encoding:
-        circuit, start = self._circuit, self._route.start
-        parts = "edges" if circuit is None or circuit.is_symmetric else "arcs"
-        parts = parts if self.closed else f"path-{parts}"
-        lean_bytes = 0 if self._has_matrix else self._coordinate_routes.search_bytes
-        return Encoding(
-            dtype=tour_dtype(self.n_cities),
-            width=self.n_cities,
-            name="tour",
-            labels=self._cities,
-            parts=parts,
-            rewrite=None if circuit or start is None else partial(rotate, start=start),
-            data_bytes=self._matrix.nbytes if self._has_matrix else lean_bytes,
-            thread_bytes=4 * self.n_cities**2 if self._has_matrix else lean_bytes,  # a Graph
-        )
-
-    def _genome(self) -> Permutations:
-        return Permutations(self.n_cities)
-
-    def _genome_to_vary(self) -> Permutations:
-        if not self._route.given() and self._circuit is None:
-            return self._genome()
-        is_symmetric = self._circuit is None or self._circuit.is_symmetric
-        repair = RouteRepair(self.n_cities, self._route, is_symmetric=is_symmetric)
-        return RepairedPermutations(self.n_cities, repair)
-
-    def _sample(self, count: int, rng: np.random.Generator) -> Solutions:
-        return self._genome_to_vary().sample(count, rng)
-
-    def _admit(self, solutions: Any, name: str) -> Solutions:
-        rows, circuit = self._genome().admit(solutions, name), self._circuit
-        if not self._has_matrix and not self._route.is_tour:
-            return self._coordinate_routes.standard(rows)
-        if circuit is None:
-            return self._encoding().rewritten(rows)
-        return circuit.rows(circuit.cycles(rows)).astype(np.int32)
-
-    def _run_algorithm(self, algorithm: Algorithm, run: Run) -> None:
-        if self._circuit is None:
-            algorithm.search(run)
-        else:
-            search_routes(algorithm, run, self._circuit, self._cities)
-
-    def _assess(self, solutions: Solutions) -> tuple[Floats, Floats]:
-        tours = np.ascontiguousarray(solutions, tour_dtype(self.n_cities))
-        if (routes := self._routes) is None:
-            return tour_lengths(self._matrix, tours), np.zeros(len(tours))
-        return routes.points(tours), routes.violations(tours)
-
-    def _search_space(self, optimiser: Optimiser = None) -> TourSpace | CircuitSpace:
-        self._build_on_demand()
-        return self._space.with_optimiser(nested_choice(optimiser, own="lin-kernighan"))
-
-    @cached_property
-    def _space(self) -> TourSpace | CircuitSpace:
-        if self._circuit is not None:
-            return CircuitSpace(self._circuit)
-        return TourSpace(self._matrix, self._integral)
 
     def _in_user_signs(self, values: Floats) -> Floats:
         signed = values * self._signs

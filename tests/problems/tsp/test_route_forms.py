@@ -86,7 +86,8 @@ def test_the_search_finds_the_exact_front_too(form, monkeypatch):
 
 @pytest.mark.parametrize(("k", "name"), list(enumerate([*LOCAL_SEARCHES, "lin-kernighan"])))
 def test_a_published_search_returns_routes(k, name):
-    for seed, form in list(enumerate(FORMS))[k::11]:
+    forms = [form for form in FORMS if name in LOCAL_SEARCHES or not form.has_max]
+    for seed, form in enumerate(forms[k::11]):
         arguments = instance(form, [2, 3, 7, 12][seed % 4], seed, 1 + (name in LOCAL_SEARCHES))
         problem = TSP(**arguments)
         result = mo.solve(problem, name, iterations=2, evaluations=20_000, seed=1)
@@ -120,3 +121,11 @@ def test_ask_and_tell_keeps_its_repair_when_pickled():
         optimiser.tell(problem.evaluate(optimiser.ask()))
         optimiser = pickle.loads(pickle.dumps(optimiser))
     check_routes(optimiser.result(), problem, arguments)
+
+
+def test_an_algorithm_that_cannot_take_a_form_names_the_default():
+    problem = TSP(**instance(Form(True, "open", False, False, True), 12, 1, n_obj=1))
+    assert "lin-kernighan" not in mo.algorithms.names(problem)
+    for algorithm in ("lin-kernighan", mo.algorithms.LinKernighan()):
+        with pytest.raises(ValueError, match=r"""cannot take aggregate="max".* default, 'weave'"""):
+            mo.solve(problem, algorithm)
