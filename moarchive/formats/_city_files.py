@@ -16,7 +16,7 @@ from moarchive.formats._no_roads import NoRoads
 from moarchive.formats._numbers import Row, read_plain_numbers
 from moarchive.formats._reports import Report
 from moarchive.formats._row_kinds import CITIES, LOCATED_CITIES, RowKind
-from moarchive.formats._square_tables import labels_both_ways
+from moarchive.formats._square_labels import labels_both_ways
 from moarchive.formats._table import Table
 from moarchive.formats._text import FilePath, Text, quote, read_text
 from moarchive.formats._tsplib import is_tsplib, parse_tsplib

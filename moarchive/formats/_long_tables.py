@@ -16,7 +16,7 @@ from moarchive.formats._matrices import Matrix
 from moarchive.formats._numbers import Row
 from moarchive.formats._reports import listed_columns
 from moarchive.formats._row_kinds import RowKind
-from moarchive.formats._square_tables import labels_both_ways
+from moarchive.formats._square_labels import labels_both_ways
 from moarchive.formats._table import Table, holds_text
 from moarchive.formats._text import quote
 

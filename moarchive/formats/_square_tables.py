@@ -2,31 +2,31 @@
 
 from __future__ import annotations
 
-import itertools
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from moarchive._core.labels import Labels, are_default, matching_order
-from moarchive.formats._cells import amount_of, are_rising, integers, is_gap, is_number, is_value
+from moarchive.formats._cells import amount_of, is_gap, is_value
 from moarchive.formats._gaps import fill_gaps, read_entries
+from moarchive.formats._ids import numbers_rows
 from moarchive.formats._matrices import Matrix, is_symmetric
 from moarchive.formats._numbers import Row
 from moarchive.formats._reports import listed
 from moarchive.formats._row_kinds import RowKind
+from moarchive.formats._square_labels import find_labels
 from moarchive.formats._table import Table
 from moarchive.formats._text import quote
 from moarchive.formats._totals import ROUNDING, is_total
 
-_LONG_RUN = 5  # so many rising whole numbers are unlikely to be costs
 _TO_BY_FROM = re.compile(r"(to|destinations?)(\W+(from|origins?|sources?))?\W*", re.IGNORECASE)
 
 
 def parse_square(table: Table, row_kind: RowKind, *, header: bool | None = None) -> Matrix:
     """`header` says whether the first row holds names; with None, the table must show it."""
     text = table.text
-    has_header, has_labels = _find_labels(table, row_kind, header)
+    has_header, has_labels = find_labels(table, row_kind, header)
     n = len(table) - has_header
     row_kind.check_count(n, text.name)
     labels: list[tuple[int, str]] = []
@@ -47,6 +47,7 @@ def parse_square(table: Table, row_kind: RowKind, *, header: bool | None = None)
     places = {name: i for i, name in enumerate(columns or ())}
     folded = {name.casefold(): i for name, i in places.items()}
     order: list[int] = []
+    diagonal: list[str] = []
     lines = table.line_numbers(has_header)
     headings = columns or range(1 + has_labels, n + 1 + has_labels)
 
@@ -60,6 +61,7 @@ def parse_square(table: Table, row_kind: RowKind, *, header: bool | None = None)
                         raise text.error(row.line, cause)
                     place = places.get(name, folded[name.casefold()])
             order.append(place)
+            diagonal.append(row.cells[place])
             if not (row_kind.reads_diagonal and is_value(row.cells[place])):
                 row.cells[place] = "0"  # people leave the diagonal blank, or write "-" or "inf"
             if "" in row.cells:
@@ -74,12 +76,20 @@ def parse_square(table: Table, row_kind: RowKind, *, header: bool | None = None)
     if row_kind.no_roads is not None:
         np.fill_diagonal(matrix.values, 0)
         fill_gaps([matrix], row_kind, text, table.report, by_pair=False)
-        corner = table.row(0).cells[0]
-        if has_labels and _TO_BY_FROM.fullmatch(corner) and not is_symmetric(matrix.values):
-            table.report.warn(
-                f"took the rows for the origins, though the corner is {quote(corner)}"
-            )
+        if not is_symmetric(matrix.values):
+            _doubt_asymmetry(table, matrix, diagonal)
     return matrix
+
+
+def _doubt_asymmetry(table: Table, matrix: Matrix, diagonal: list[str]) -> None:
+    """Any square of numbers is an asymmetric matrix, so report the signs that this one is not."""
+    corner = table.row(0).cells[0]
+    if matrix.names and _TO_BY_FROM.fullmatch(corner):
+        table.report.warn(f"took the rows for the origins, though the corner is {quote(corner)}")
+    if len({amount_of(cell) for cell in diagonal if is_value(cell)}) > 1:
+        if not matrix.names and numbers_rows([row.cells[0] for row in table.rows()]):
+            table.report.warn("took the first column for costs; if it holds ids, add a header")
+        table.report.assume("ignored the diagonal, whose values differ")
 
 
 def _check_empty_cells(
@@ -103,14 +113,6 @@ def _other_labels(table: Table, columns: Labels) -> Labels | None:
     labels, diagonal = zip(*pairs, strict=True)
     is_constant = len(set(diagonal)) == 1
     return labels if is_constant and folded.isdisjoint(map(str.casefold, labels)) else None
-
-
-def labels_both_ways(table: Table) -> bool:
-    """Whether the header repeats the first column."""
-    names = table.row(0).cells[1 - len(table) :]
-    if not len(set(names)) == len(table) - 1 > 1:
-        return False
-    return {row.cells[0] for row in table.rows(1)} == set(names)
 
 
 def leave_out_margins(table: Table, row_kind: RowKind) -> None:
@@ -174,102 +176,3 @@ def _ends_in_total(cells: list[str]) -> bool:
     total, count = sum(amounts[:-1]), len(amounts) - 1
     options = [total, total / count, total / (count - 1)]  # the mean may pass over the diagonal
     return bool(np.isclose(options, amounts[-1], rtol=ROUNDING).any())
-
-
-def _find_labels(table: Table, row_kind: RowKind, header: bool | None) -> tuple[bool, bool]:
-    """Whether the first row, and whether the first column, holds names and not costs."""
-    first, extra_rows = table.row(0), len(table) - table.width
-    cause = f"{len(table)} rows of {table.width} cells are not a square matrix"
-    not_square = table.text.error(first.line, f"{cause}, {row_kind.if_not_square}")
-    if header is not None:
-        if header - extra_rows not in (0, 1):
-            raise not_square
-        return header, header - extra_rows == 1
-    # Where the costs are plain numbers, a cell such as 5m or 10:00 is a name.
-    plain = sum(map(is_number, table.row(-1).cells[1:])) > 1
-    is_cost = is_number if plain else is_value
-    if extra_rows == 0 and len(table) > 1 and _starts_with_no_road(table, row_kind, is_cost):
-        return False, False
-    if extra_rows == 0 and len(table) > 1 and not _lacks_header(table, row_kind, is_cost):
-        both = _has_corner(table, row_kind, is_cost)
-        return both, both
-    # With numbers for names, only the diagonal tells labels from a row or a column too many.
-    if extra_rows == 1 and len(first.cells) == table.width:
-        named = table.width > 2 and not any(map(is_cost, first.cells))
-        if _starts_diagonal(table, 1, 0) or (named and is_cost(table.row(2).cells[0])):
-            return True, False
-    if extra_rows == -1 and _starts_diagonal(table, 0, 1):
-        return False, True
-    raise not_square
-
-
-def _starts_with_no_road(table: Table, row_kind: RowKind, is_cost: Callable[[str], bool]) -> bool:
-    """Whether the first row is costs, and it or the first column has a cell that is no label."""
-    first, second = itertools.islice(table.rows(0, table.width), 2)
-    cells = first.cells[1 : table.written_width(0)]
-    return (
-        _starts_diagonal(table, 0, 0)
-        and any(map(row_kind.is_no_road, [*cells, second.cells[0]]))
-        and all(is_cost(cell) or row_kind.is_no_road(cell) for cell in cells)
-    )
-
-
-def _lacks_header(table: Table, row_kind: RowKind, is_cost: Callable[[str], bool]) -> bool:
-    """Whether the first row is a name and numbers, as the second is."""
-    first, second = table.row(0).cells, table.row(1).cells
-    return (
-        not is_cost(second[0])
-        and not is_cost(first[0])
-        and first[0].casefold() not in ("", *row_kind.headings)
-        and is_cost(first[-1])
-        and second[0] not in first
-    )
-
-
-def _starts_diagonal(table: Table, row: int, column: int) -> bool:
-    """Whether a cell is the same as the next one on its diagonal."""
-    rows = list(itertools.islice(table.rows(row, table.width), 2))
-    if len(rows) < 2 or table.width < column + 2:
-        return False
-    return rows[0].cells[column] == rows[1].cells[column + 1]
-
-
-def _has_corner(table: Table, row_kind: RowKind, is_cost: Callable[[str], bool]) -> bool:
-    """Whether a square of cells has labels on two sides, rather than values alone."""
-    first, second = table.row(0), next(table.rows(1, table.width))
-    corner, *rest = first.cells
-    if len(first.cells) == table.width - 1 or not is_cost(second.cells[0]):
-        return not all(map(is_cost, first.cells)) or first.cells[0] == second.cells[0]
-    if corner.casefold() in row_kind.headings or not any(is_cost(c) or is_gap(c) for c in rest):
-        return True
-    # Numbers may be ids, or costs beside an unusual diagonal: the first row and column are alike.
-    diagonal = second.cells[1]
-    ids = integers(rest)
-    rising = len(ids) >= 3 and are_rising(ids)
-    if corner != diagonal and not is_cost(corner):
-        if rising or ((not corner or not is_gap(corner)) and labels_both_ways(table)):
-            return True
-    elif not corner:
-        if len(set(ids)) != len(rest):
-            return False
-        if (verdict := _has_blank_corner(table, row_kind, ids)) is not None:
-            return verdict
-    elif not (rising and ids == list(range(1, len(ids) + 1))):
-        return False
-    raise table.text.error(first.line, f"this row may hold labels or {row_kind.if_unclear}")
-
-
-def _has_blank_corner(table: Table, row_kind: RowKind, ids: list[int]) -> bool | None:
-    """Whether whole numbers above a blank diagonal are labels, or None if they may be either."""
-    steps = set(np.diff(ids).tolist())
-    costs = itertools.filterfalse(row_kind.is_no_road, table.row(1).cells)
-    fractional = any(cell and not cell.isdigit() for cell in costs)
-    if (len(ids) >= _LONG_RUN and (steps == {1} or fractional)) or (steps == {1} and ids[0] == 0):
-        table.report.assume("took the first row and column for labels")
-        return True
-    if (len(ids) >= 3 and steps == {1}) or (len(ids) >= _LONG_RUN and min(steps) > 0):
-        return None
-    like_ids = len(ids) >= 3 and (fractional or max(ids) - min(ids) == len(ids) - 1)
-    tell = table.report.warn if like_ids else table.report.assume
-    tell("took the first row and column for values, not for labels")
-    return False

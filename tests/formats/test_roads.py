@@ -139,6 +139,7 @@ def test_pairs_that_are_listed_one_way_or_not_at_all(write, rows, missing, edges
     [
         (written(costs=np.triu(COSTS)), "triangle of zeros"),
         (written(costs=np.tril(COSTS)), "triangle of zeros"),
+        ("1,0,0\n2,3,4\n3,5,6\n", "if it holds ids, add a header"),
         ("To \\ From" + square("inf"), "took the rows for the origins"),
     ],
 )
