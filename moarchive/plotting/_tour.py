@@ -9,12 +9,11 @@ from numpy.typing import ArrayLike
 
 from moarchive._core.validation import Floats
 from moarchive._extras import require
-from moarchive.formats._text import FilePath
 from moarchive.plotting._axes import flat_axes, legend_entry
 from moarchive.plotting._place_names import write_names
 from moarchive.problems import TSP
 from moarchive.problems._distances import Places
-from moarchive.problems.tsp._maps import as_tour, find_places, from_start
+from moarchive.problems.tsp._maps import Coordinates, as_tour, find_places, from_start
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,7 +34,7 @@ def plot_tour(
     ax: Axes | None = None,
     label: str | None = None,
     objective: int | str | None = None,
-    coordinates: ArrayLike | FilePath | None = None,
+    coordinates: Coordinates | None = None,
     **style: Any,
 ) -> Axes:
     """Draw a tour or an open path, with its direction and its ends, and return the axes.
@@ -80,7 +79,8 @@ def plot_tour(
         ends = {} if problem.start is None else {"start": order[0]}
     for role, city in ends.items():
         marker, color = _ENDS[role]
-        ax.scatter(*points[city], s=90, marker=marker, color=color, edgecolor="white", zorder=4)
+        x, y = points[city]
+        ax.scatter(x, y, s=90, marker=marker, color=color, edgecolor="white", zorder=4)
     names = {int(city): f"{problem.cities[city]} ({role})" for role, city in ends.items()}
     if n <= _MOST_NAMES:
         names |= {city: name for city, name in enumerate(problem.cities) if city not in names}
@@ -100,13 +100,14 @@ def _on_the_page(places: Places) -> Floats:
 
 def _draw_path(ax: Axes, path: Floats, aspect: float, style: dict[str, Any]) -> None:
     width = float(np.clip(20 / np.sqrt(len(path)), 0.4, 1.5))
+    defaults: dict[str, Any] = {"linewidth": width}
     if len(path) > _MOST_MARKERS + 1:
         if style.keys() & {"color", "label"}:
-            ax.plot(*path.T, **{"linewidth": width} | style)
+            ax.plot(*path.T, **defaults | style)
         else:
-            _draw_shaded(ax, path, {"linewidth": width} | style)
+            _draw_shaded(ax, path, defaults | style)
         return
-    defaults = {"linewidth": width, "marker": "o", "markersize": 3 * width, "markeredgewidth": 0}
+    defaults |= {"marker": "o", "markersize": 3 * width, "markeredgewidth": 0}
     (line,) = ax.plot(*path.T, **defaults | style)
     _draw_arrows(ax, path, aspect, color=line.get_color(), alpha=line.get_alpha())
 

@@ -20,7 +20,7 @@ from moarchive.problems.tsp._arguments import as_stack, as_tours, check_objectiv
 from moarchive.problems.tsp._files import read_instance
 from moarchive.problems.tsp._generators import generate_layers
 from moarchive.problems.tsp._kernels import tour_lengths
-from moarchive.problems.tsp._maps import write_geojson
+from moarchive.problems.tsp._maps import Coordinates, write_geojson
 from moarchive.problems.tsp._matrix import Layer
 from moarchive.problems.tsp._route_checks import check_rows
 from moarchive.problems.tsp._route_options import Aggregate, City, Fixed, RouteOptions
@@ -239,7 +239,7 @@ class TSP(Routing, Stored):
         return self._in_user_signs(routes.points(tours))
 
     def to_geojson(
-        self, tour: ArrayLike, path: FilePath, *, coordinates: ArrayLike | FilePath | None = None
+        self, tour: ArrayLike, path: FilePath, *, coordinates: Coordinates | None = None
     ) -> None:
         """Write a route as a line with its objectives, and a point for each stop.
 
