@@ -68,16 +68,16 @@ class _Causes:
 
     def _unreachable(self) -> Iterator[str]:
         n, circuit = self._depot, self._circuit
-        is_given = circuit.successor[:n] == n
+        is_end = circuit.successor[:n] == n
         first = circuit.origin if circuit.closed else circuit.successor[n]
-        last = circuit.origin if circuit.closed else is_given.argmax() if is_given.any() else -1
+        last = circuit.origin if circuit.closed else is_end.argmax() if is_end.any() else -1
         roads = self._allowed[:n, :n]
         if first >= 0 and len(cut_off := np.flatnonzero(~_reached(roads, first))):
-            yield f"{self._named(cut_off)} cannot be reached from {self._cities[first]}"
+            yield f"{self._named(cut_off)} cannot be reached from {self._named([first])}"
         if last >= 0 and len(cut_off := np.flatnonzero(~_reached(roads.T, last))):
-            yield f"{self._cities[last]} cannot be reached from {self._named(cut_off)}"
+            yield f"{self._named([last])} cannot be reached from {self._named(cut_off)}"
         if len(cut_off := np.flatnonzero(~_reached(self._joined[:n, :n], 0))):
-            yield f"{self._named(cut_off)} cannot be reached from {self._cities[0]}, or reach it"
+            yield f"{self._named(cut_off)} cannot be reached from {self._named([0])}, or reach it"
 
     def _rivals(self) -> Iterator[str]:
         """Cities that have the same only successor, or the same only predecessor."""
@@ -93,7 +93,7 @@ class _Causes:
                 if node == self._depot:
                     yield f"{rivals} would each have to come {place}"
                 else:
-                    yield f"{rivals} can each be {phrase} {self._cities[node]}"
+                    yield f"{rivals} can each be {phrase} {self._named([node])}"
 
     def _forced(self) -> Iterator[str]:
         """A node needs two neighbours, so if it has only two, both edges are in every tour."""
@@ -102,7 +102,7 @@ class _Causes:
         degrees = self._joined.sum(axis=1)
         for city in np.flatnonzero(degrees[: self._depot] < 2):
             only = self._named(np.flatnonzero(self._joined[city]))
-            yield f"{self._cities[city]} is a dead end: its only neighbour is {only}"
+            yield f"{self._named([city])} is a dead end: its only neighbour is {only}"
         forced = self._joined & (degrees == 2)
         a, b = self._circuit.either_way.T
         forced[a, b] = forced[b, a] = True
@@ -111,7 +111,7 @@ class _Causes:
             if node == self._depot:
                 yield f"{rivals} would each have to be an end of the path"
             else:
-                yield f"{rivals} would each have to be next to {self._cities[node]}"
+                yield f"{rivals} would each have to be next to {self._named([node])}"
 
     def _cuts(self) -> Iterator[str]:
         n = self._depot
@@ -119,18 +119,19 @@ class _Causes:
         if not self._circuit.closed:
             twice |= _pieces_without(self._joined[:n, :n]) > 2
         for city in np.flatnonzero(twice):
-            name = self._cities[city]
+            name = self._named([city])
             yield f"{name} is the only link between some cities, and would have to be passed twice"
 
-    def _named(self, nodes: Iterable[int]) -> str:
+    def _named(self, nodes: Iterable[int | np.integer]) -> str:
         return _named(nodes, self._cities)
 
 
-def _named(nodes: Iterable[int], names: Labels | list[str]) -> str:
+def _named(nodes: Iterable[int | np.integer], names: Labels | list[str]) -> str:
     named = [names[node] for node in nodes]
     if len(named) > MOST_NAMED:
         named[MOST_NAMED:] = [f"{len(named) - MOST_NAMED:,} more"]
-    return " and ".join(filter(None, [", ".join(named[:-1]), named[-1]]))
+    kind = "" if not named[0].isdigit() else "city " if len(named) == 1 else "cities "
+    return kind + " and ".join(filter(None, [", ".join(named[:-1]), named[-1]]))
 
 
 def _reached(arcs: Arcs, source: int | np.integer) -> NDArray[np.bool_]:

@@ -26,7 +26,7 @@ from moarchive.problems.tsp._route_checks import check_rows
 from moarchive.problems.tsp._route_options import Aggregate, City, Fixed, RouteOptions
 from moarchive.problems.tsp._routing import Routing
 
-_PICKLE_VERSION = 2
+_PICKLE_VERSION = 2  # a problem that version 1 can hold is still written as that
 
 
 class TSP(Routing, Stored):
@@ -271,9 +271,8 @@ class TSP(Routing, Stored):
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        arguments = pickled_arguments(
-            self, state, 1 if state.get("version") == 1 else _PICKLE_VERSION
-        )
+        readable = 1 if state.get("version") == 1 else _PICKLE_VERSION
+        arguments = pickled_arguments(self, state, readable)
         stored = arguments.pop("places")
         if (matrices := arguments.pop("costs")) is None:
             matrices = [Distances(*places) for places in stored]

@@ -94,3 +94,8 @@ def test_a_route_that_follows_a_failed_run_is_not_warned_of():
         failed = mo.solve(network(PETERSEN), "nsga2", iterations=1, seed=1)
     result = mo.solve(network(PETERSEN, closed=False), "nsga2", initial=failed, seed=1)
     assert (result.points.tolist(), result.least_violating, result.notes) == ([[9]], None, ())
+
+
+def test_numbered_cities_are_called_cities():
+    with pytest.raises(ValueError, match="cities 0, 1, 2, 3, 4 and 7 more cannot be reached"):
+        mo.solve(TSP(np.full((12, 12), np.inf)))
