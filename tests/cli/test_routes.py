@@ -15,7 +15,7 @@ from tests.cli.test_tsp import assert_mistake
 
 NAMES = ["Depot", "Mill, upper", "10", "Café du Port", "-1", "2"]
 RNG = np.random.default_rng(2)
-COSTS = RNG.integers(10, 99, (2, 6, 6))
+COSTS = RNG.integers(10, 99, (2, 6, 6)) * (1 - np.eye(6, dtype=int))
 PLACES = RNG.uniform((45, 2), (48, 6), (6, 2)).round(4)
 BOTH = "km.csv climb.csv"
 
