@@ -21,6 +21,7 @@ from moarchive.problems.tsp._problem import TSP
 from moarchive.problems.tsp.large._routes import Cities, CoordinateRoutes
 from moarchive.problems.tsp.large._weighted_sum import WeightedSum
 
+MOST_GROWTH = 10  # of the kicks that a weighted sum gets, from its second turn on
 SMALLEST_PART = 1000  # cities for a thread
 LEAST_RATIO = 1e-6  # of an objective's best value to its worst, so that none is divided by zero
 TIGHTENING = 0.95  # a maximum's threshold, as a share of its best value
@@ -32,15 +33,15 @@ class CoordinateLK(Algorithm):
 
     With one objective, an iteration is a round of kicks, and each thread has a part of the tour.
     With several, it improves the best tour of each objective, and of a few weighted sums. These are
-    taken from coarse to fine. Each gets a descent at its first turn, and kicks at later ones.
+    taken from coarse to fine. Each gets a descent at its first turn, and ever more kicks later.
 
-    kicks: how many a tour gets in an iteration, for each city.
+    kicks: how many the best tour of an objective gets in an iteration, for each city.
     weights: the most weighted sums, and so about how many tours the front will hold.
     """
 
     name: ClassVar[str] = "coordinate-lk"
 
-    kicks: float = 0.5
+    kicks: float = 0.1
     weights: int = 257
 
     def __post_init__(self) -> None:
@@ -53,7 +54,7 @@ class CoordinateLK(Algorithm):
         return is_located and not any(problem.maximize)
 
     def default_budget(self, problem: Problem) -> Budget:
-        return Budget(iterations=40, seconds=default_seconds(problem))
+        return Budget(iterations=100, seconds=default_seconds(problem))
 
     def search(self, run: Run) -> None:
         routes = cast(TSP, run.problem)._coordinate_routes
@@ -102,8 +103,8 @@ class CoordinateLK(Algorithm):
             for shares in corners:
                 yield _turn(run, routes, shares, self.kicks if run.iterations else 0)
             for turn in range(run.iterations * each, (run.iterations + 1) * each):
-                kicks = self.kicks if turn >= len(inner) else 0
-                yield _turn(run, routes, inner[turn % len(inner)], kicks)
+                earlier_turns, row = divmod(turn, len(inner))
+                yield _turn(run, routes, inner[row], self.kicks * min(earlier_turns, MOST_GROWTH))
 
         run.do(partial(construct, shares) for shares in corners)
         for _ in run.iterate():

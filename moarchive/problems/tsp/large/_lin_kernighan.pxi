@@ -73,13 +73,12 @@ cdef class LinKernighan:
         free_arena(&self.arena)
         free(self.journal)
 
-    def descend(self):
-        """Make improving chains from every city, and from those that they touch."""
-        cdef city_t city
+    def descend(self, const city_t[::1] sites):
+        """Make improving chains from these cities of the tour, and from those that they touch."""
+        cdef Py_ssize_t i
         with nogil:
-            for city in range(self.neighbours.shape[0]):
-                if self.holds(city):
-                    self.enqueue(city)
+            for i in range(sites.shape[0]):
+                self.enqueue(sites[i])
             while self.n_queued and not self.meter.must_stop():
                 self.improve_next()
                 self.n_reversals = 0

@@ -20,6 +20,8 @@ from moarchive.problems.tsp.large._routes import Cities, CoordinateRoutes
 
 NEAREST = 6  # neighbours of a city, besides those in its quadrants
 NEAREST_ENDS = 5  # that the greedy construction looks at from the end of a path
+NEAREST_EXITS = 10
+EXIT_RATIO = 3  # of a leg that leaves a cluster, to the farthest of the nearest neighbours
 KICKS_PER_LONG_LEG = 100
 
 
@@ -105,15 +107,36 @@ class WeightedSum:
         """A cycle, or a path within one, after a descent and so many kicks for each city."""
         if len(cities) < 3:
             return cities
-        search = ChainedLinKernighan(
-            self._costs, self._neighbours, self._neighbour_costs, self._partners, cities, meter
-        )
+        exits = self._cluster_exits(cities)
+        near, near_costs = self._neighbours_with(exits)
+        search = ChainedLinKernighan(self._costs, near, near_costs, self._partners, cities, meter)
+        search.descend(exits)
         if descend:
-            search.descend()
+            search.descend(np.sort(cities))
         if kicks:
             sites = self._sites(search.solution(), kicks, np.random.default_rng(seed))
             search.kick(sites, seed)
         return search.solution()
+
+    def _cluster_exits(self, cities: Cities) -> Cities:
+        """The cities with a leg that goes far beyond their nearest neighbours."""
+        legs = self._costs.between(cities, np.roll(cities, -1))
+        reach = EXIT_RATIO * self._neighbour_costs[cities, NEAREST - 1]
+        return cities[np.maximum(legs, np.roll(legs, 1)) > reach]
+
+    def _neighbours_with(self, exits: Cities) -> tuple[Cities, Floats]:
+        """The candidates and their costs, where each exit also has the nearest other exits.
+
+        Only an exchange of several legs between clusters changes the order in which those are
+        visited, and a cluster's exits are seldom the cities that lie nearest to the next one.
+        """
+        if len(exits) < 4:
+            return self._neighbours, self._neighbour_costs
+        tree = NeighbourTree(self._scaled[exits])
+        exits, found = exits[tree.order], tree.neighbours(NEAREST_EXITS, quadrants=True)
+        near = np.pad(self._neighbours, [(0, 0), (0, found.shape[1])], constant_values=-1)
+        near[exits, -found.shape[1] :] = np.where(found < 0, -1, exits[found])
+        return near, self._costs.sort(near)
 
     @cached_property
     def _partners(self) -> Cities:

@@ -118,6 +118,14 @@ def test_degenerate_points_get_their_optimum(points, best):
     assert solved(problem, 10).points[0, 0] == pytest.approx(best)
 
 
+@pytest.mark.parametrize("spread", [0, 1e-6])
+def test_tight_clusters_are_visited_in_a_good_order(spread):
+    centres = uniform(150, 2)
+    best = mo.solve(TSP.from_coordinates(centres), "lin-kernighan", seed=1, iterations=2)
+    points = np.repeat(centres, 30, axis=0) + spread * uniform(4500, 2)
+    assert solved(TSP.from_coordinates(points), 1).points < 1.025 * best.points
+
+
 def test_great_circles_cross_the_date_line_and_the_poles():
     latitudes = np.linspace(-89, 89, 90)
     places = [(latitude, longitude) for latitude in latitudes for longitude in (0, 180, -180)]

@@ -75,7 +75,7 @@ def test_a_search_keeps_cities_ends_and_fixed_edges_and_never_loses(seed, n, is_
 
     least = costs.between(cities, np.roll(cities, -1)).sum()
     for turn in range(6):
-        search.kick(rng.choice(cities, 5), turn) if turn % 3 else search.descend()
+        search.kick(rng.choice(cities, 5), turn) if turn % 3 else search.descend(cities)
         found = search.solution()
         assert sorted(found) == sorted(cities)
         assert edges(found) >= set(map(frozenset, pairs.tolist()))
@@ -95,7 +95,7 @@ def test_a_descent_untangles_a_circle():
     search = ChainedLinKernighan(
         costs, near, costs.sort(near), Fragments(500).links, cities, Meter()
     )
-    search.descend()
+    search.descend(cities)
     search.kick(cities, 1)
     assert edges(tree.order[search.solution()]) == edges(np.arange(500))
 
