@@ -70,25 +70,43 @@ cdef class TourEditor(TourSearch):
             tail = head
 
     cdef void compare(self, const city_t* other) noexcept nogil:
-        """Split the base's difference from another tour into alternating cycles, at random."""
-        cdef int n = self.n, size, place, tail, head, i
+        """Split the base's difference from another tour into alternating cycles, in random order.
+
+        The arcs of a reversed segment fall into two cycles by turns, and neither is of much use
+        alone. So most comparisons join the cycles that reverse each other's arcs into one move.
+        """
+        cdef int n = self.n, place, i
         cdef bint backwards = self._is_nearer_backwards(other)
-        cdef Swap* swaps = self.cycle_swaps
+        cdef bint joins_reversals = random_below(&self.rng, 4)
+        cdef Move move = Move(self.cycle_swaps, 0)
+        cdef Swap swap
         for place in range(n):
             self.wanted[other[place]] = other[before(place, n) if backwards else after(place, n)]
         self.n_cycles = 0
         for place in range(n):
-            tail, size = self.tour[place], 0
-            while self.wanted[tail] != self.heads[tail]:
-                swaps[size] = Swap(self.heads[tail], tail, size + 1)
-                head, self.wanted[tail] = self.wanted[tail], self.heads[tail]
-                tail, size = self.tails[head], size + 1
-            if size:
-                swaps[size - 1].next = 0
+            self._add_cycle(&move, self.tour[place])
+            i = 0
+            while joins_reversals and i < move.size:
+                swap, i = move.swaps[i], i + 1
+                if self.joins(move.swaps[swap.next].a, swap.b):
+                    self._add_cycle(&move, move.swaps[swap.next].a)
+                if self.wanted[swap.a] == swap.b:
+                    self._add_cycle(&move, swap.a)
+            if move.size:
                 i = random_below(&self.rng, self.n_cycles + 1)
                 self.cycles[self.n_cycles] = self.cycles[i]
-                self.cycles[i] = Move(swaps, size)
-                self.n_cycles, swaps = self.n_cycles + 1, swaps + size
+                self.cycles[i] = move
+                self.n_cycles, move = self.n_cycles + 1, Move(move.swaps + move.size, 0)
+
+    cdef inline void _add_cycle(self, Move* move, int tail) noexcept nogil:
+        """Extend a move by the alternating cycle through a city, if one is left."""
+        cdef int first = move.size, head
+        while self.wanted[tail] != self.heads[tail]:
+            move.swaps[move.size] = Swap(self.heads[tail], tail, move.size + 1)
+            head, self.wanted[tail] = self.wanted[tail], self.heads[tail]
+            tail, move.size = self.tails[head], move.size + 1
+        if move.size > first:
+            move.swaps[move.size - 1].next = <city_t>first
 
     cdef bint _is_nearer_backwards(self, const city_t* other) noexcept nogil:
         """Whether the other tour may be reversed, and then shares more arcs with the base."""
