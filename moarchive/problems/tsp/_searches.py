@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -17,13 +19,13 @@ from moarchive.problems.tsp._cost_ranges import CostRanges
 CANDIDATES = 8  # edges a city, for Lin-Kernighan
 GENETIC_CANDIDATES = 12
 GENERATIONS = 5  # in one task
-SHALLOW = 3  # steps in a Lin-Kernighan move, where varied tours are worth more than good ones
 
 
 class TourSearches:
     """Searches over symmetric costs of shape (n, n, n_obj), all to be minimised."""
 
     kernels: ClassVar[Any] = _kernels  # the module for directed tours has the same classes
+    shallow = 3  # steps in a Lin-Kernighan move, where varied tours are worth more than good ones
 
     def __init__(self, matrix: Floats, integral: bool, ranges: CostRanges) -> None:
         self._matrix, self._integral, self._n = matrix, integral, len(matrix)
@@ -54,9 +56,22 @@ class TourSearches:
 
     def descents(self, front: Front, meter: Meter, weights: Floats, count: int, seed: int) -> Tours:
         """Nearest-neighbour tours, each after a shallow descent."""
-        graph = self.graph(weights, GENETIC_CANDIDATES)
-        seeds = np.random.default_rng(seed).integers(2**63, size=count).tolist()
-        return np.array([self._chain(front, meter, graph, None, 0, own, SHALLOW) for own in seeds])
+        return self.chains(front, meter, weights, [None] * count, 0, seed)
+
+    def chains(
+        self,
+        front: Front,
+        meter: Meter,
+        weights: Floats,
+        starts: Sequence[Tours | None],
+        kicks: int,
+        seed: int,
+    ) -> Tours:
+        """A shallow search from each start, or for None from a nearest-neighbour tour."""
+        chain = partial(self._chain, front, meter, self.graph(weights, GENETIC_CANDIDATES))
+        seeds = np.random.default_rng(seed).integers(2**63, size=len(starts)).tolist()
+        pairs = zip(starts, seeds, strict=True)
+        return np.array([chain(start, kicks, own, self.shallow) for start, own in pairs])
 
     def evolve(
         self, front: Front, meter: Meter, tours: Tours, weights: Floats, seed: int
@@ -80,7 +95,7 @@ class TourSearches:
         """The new local optima that `count` kicks to these tours lead to."""
         graph = self.graph(weights, CANDIDATES, noise, seed)
         search = self.kernel(self.kernels.LinKernighan, front, meter)
-        return np.asarray(search.perturb_and_descend(graph, tours, count, seed, SHALLOW))
+        return np.asarray(search.perturb_and_descend(graph, tours, count, seed, self.shallow))
 
     def learn_moves(
         self,

@@ -33,6 +33,9 @@ class TourSpace(TourSearches, SearchSpace[Restriction]):
         space._nmcs = nmcs
         return space
 
+    def for_restarts(self) -> None:
+        """Symmetric costs need no further, smaller populations; see `CircuitSpace`."""
+
     def construct(self, front: Front, meter: Meter, *, weights: Floats, seed: int) -> None:
         tour = nearest_neighbour_tour(self._matrix, weights, np.random.default_rng(seed))
         self.kernel(TourSearch, front, meter).offer(tour)

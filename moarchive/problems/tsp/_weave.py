@@ -31,6 +31,9 @@ GROWTH = 12  # the population is so many times larger with a third objective, an
 STEADY = 0.25  # quick passes end with the first that renews a smaller share of the front
 PASSES_TO_FULL_EFFORT = 4  # deep ones
 PASSES_TO_REOPEN = 4  # deep ones, after which the 2- and 3-exchange are tried again on all tours
+PASSES_TO_RESTART = 4  # in a row that find nothing, with one-way costs
+RESTART_SIZE = 200  # tours
+RESTART_GROWTH = 10  # tours more each time
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +44,8 @@ class Weave(LocalSearch):
     differences between a segment's solutions are moves, and each is tried on all of them. Once the
     front is steady, passes are deep: they also go on from near misses and from new local optima,
     mostly where the front still changes. The genetic search runs before iterations 0, 32, 128, 512
-    and so on. With one objective there is no front to fill, and it is the whole of each iteration.
+    and so on; with one-way costs also, with fewer solutions, whenever passes find nothing more.
+    With one objective there is no front to fill, and it is the whole of each iteration.
 
     population: solutions for each city, with two objectives; fewer if the budget is short.
     stretch: about how many solutions a segment has in a deep pass.
@@ -81,18 +85,25 @@ class Weave(LocalSearch):
         # A short search for each objective alone, so that even the earliest front spans them all.
         corners = away_from_zero(np.eye(n_obj), LEAST_WEIGHT) / space.scales
         run.do(improve_incumbent(space, run, weights, effort=0.1) for weights in corners)
+        restarts = space.for_restarts()
         if n_obj == 1:
             for iteration in _iterate_once_feasible(space, run):
-                genetic_search(space, run, SMALLEST << min(iteration + 1, 4), GENETIC_SHARE)
+                chosen = restarts if restarts and iteration % 2 else space
+                genetic_search(chosen, run, SMALLEST << min(iteration + 1, 4), GENETIC_SHARE)
             return
 
         size = max(SMALLEST, round(self.population * front.width * GROWTH ** min(n_obj - 2, 2)))
         passes = Passes(space, run, self.stretch, self.near_misses, self.restarts, self.noise)
         next_genetic, n_deep, starts = 0, 0, deque([0], maxlen=3)
+        n_quiet = n_restarts = 0
         for iteration in _iterate_once_feasible(space, run):
             if iteration == next_genetic:
                 genetic_search(space, run, size, GENETIC_SHARE)
                 next_genetic = max(32, 4 * iteration)
+            elif restarts and n_quiet >= PASSES_TO_RESTART:
+                wanted = max(RESTART_SIZE + RESTART_GROWTH * n_restarts, 2 * len(front))
+                genetic_search(restarts, run, min(size, wanted), GENETIC_SHARE)
+                next_genetic, n_quiet, n_restarts = max(32, 4 * iteration), 0, n_restarts + 1
             if n_deep and n_deep % PASSES_TO_REOPEN == 0:
                 front.reopen(front.members())
             starts.append(front.accepted)
@@ -100,6 +111,7 @@ class Weave(LocalSearch):
             run.do(passes.deep(effort, starts[0]) if n_deep else passes.quick(), apart=True)
             if n_deep or len(front.members(since=starts[-1])) < STEADY * len(front):
                 n_deep += 1
+            n_quiet = n_quiet + 1 if front.accepted == starts[-1] else 0
 
 
 def _iterate_once_feasible(space: WeaveSpace, run: Run) -> Iterator[int]:

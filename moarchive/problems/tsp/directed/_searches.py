@@ -76,6 +76,7 @@ class ArcSearches(CircuitSearches):
 
     kernels = _kernels
     both_ways = False
+    shallow = 6
 
     def graph(self, weights: Floats, degree: int, noise: float = 0.0, seed: int = 0) -> Any:
         graph = super().graph(weights, degree, noise, seed)
@@ -92,10 +93,10 @@ class ArcSearches(CircuitSearches):
         seed: int,
         depth: int,
     ) -> Tours:
-        """A cycle cover is the start of a long search, and of one that has found no way round."""
+        """A cycle cover is the start of a deep search, and of one that has found no way round."""
         search = self.kernel(_kernels.LinKernighan, front, meter)
         tour: Tours = search.optimise(graph, start, 0, seed, depth)
-        if not self.is_feasible(tour) or (start is None and kicks):
+        if not self.is_feasible(tour) or (start is None and kicks and depth > self.shallow):
             cover = self.kernel(_kernels.CycleCover, front, meter)
             patched = cover.find_tour(graph, COVER_STEPS * self._n, seed)
             if patched is not None and self.is_feasible(patched):

@@ -24,8 +24,8 @@ from moarchive.problems.tsp.directed._searches import (
     Mask,
 )
 
-NEARLY_SYMMETRIC = 0.02  # with less asymmetry, most tasks search edges
-ONE_WAY = 0.4  # with more, none does
+EDGE_SHARES = (0.002, 0.875), (0.05, 0.5), (0.4, 0.25)  # below this asymmetry, this share
+RESTART_KICKS = 0.2  # for each city, that each tour of a restart's population gets
 PERTURBATIONS = 20  # double bridges that are tried for a feasible one
 SAMPLING_NOISE = 0.9
 
@@ -45,6 +45,7 @@ class CircuitSpace(SearchSpace[Restriction]):
         ranges = ranges_of(circuit)
         self.scales, self.is_large = ranges.scales, is_large(circuit.matrix)
         self._nmcs: NMCS | None = None
+        self._is_restart = False
         self._edge_share = 1.0 if circuit.is_symmetric else _edge_share(circuit, ranges.floors)
         guide = as_sums(circuit, circuit.matrix)
         self._on_arcs = ArcSearches(circuit, circuit.matrix, guide, ranges).within(circuit.allowed)
@@ -67,6 +68,15 @@ class CircuitSpace(SearchSpace[Restriction]):
         if self._edge_share:
             space._on_edges = self._on_edges.within(allowed)
         return space
+
+    def for_restarts(self) -> CircuitSpace | None:
+        """The space for further, smaller populations, if one-way costs make them worth trying.
+
+        Good tours then differ in the direction of long stretches, and a population settles on one.
+        """
+        space = copy(self)
+        space._is_restart = True
+        return None if self.circuit.is_symmetric else space
 
     def construct(self, front: Front, meter: Meter, *, weights: Floats, seed: int) -> None:
         if not (self.is_large and self._offer_greedy(front, meter, weights, seed)):
@@ -112,7 +122,16 @@ class CircuitSpace(SearchSpace[Restriction]):
 
     def descents(self, front: Front, meter: Meter, weights: Floats, count: int, seed: int) -> Tours:
         searches = self._for_population()
-        return self._rows(searches, searches.descents(front, meter, weights, count, seed), weights)
+        if self._is_restart:
+            starts: list[Tours | None] = [None] * count
+            if self._edge_share and seed % 4:
+                cycles = self._on_edges.descents(front, meter, weights, count, seed)
+                starts = list(self.circuit.cycles(self._rows(self._on_edges, cycles, weights)))
+            kicks = round(RESTART_KICKS * self.circuit.n_nodes)
+            cycles = searches.chains(front, meter, weights, starts, kicks, seed)
+        else:
+            cycles = searches.descents(front, meter, weights, count, seed)
+        return self._rows(searches, cycles, weights)
 
     def evolve(
         self, front: Front, meter: Meter, tours: Tours, weights: Floats, seed: int
@@ -162,7 +181,7 @@ class CircuitSpace(SearchSpace[Restriction]):
         return self._on_edges if seed % 256 < 256 * self._edge_share else self._on_arcs
 
     def _for_population(self) -> CircuitSearches:
-        return self._on_edges if self._edge_share > 0.5 else self._on_arcs
+        return self._on_edges if self._edge_share > 0.5 and not self._is_restart else self._on_arcs
 
     def _rows(
         self, searches: CircuitSearches, cycles: Tours, weights: Floats | None = None
@@ -214,5 +233,5 @@ def _edge_share(circuit: Circuit, floors: Floats) -> float:
     """The share of the tasks that search edges, where costs are not symmetric."""
     if np.count_nonzero(circuit.successor[: circuit.n_cities] >= 0) > 2:
         return 0.0  # few tours would have all the fixed arcs in one direction
-    share = asymmetry(circuit, floors)
-    return 0.75 if share < NEARLY_SYMMETRIC else 0.25 if share < ONE_WAY else 0.0
+    measured = asymmetry(circuit, floors)
+    return next((share for limit, share in EDGE_SHARES if measured < limit), 0.0)
