@@ -13,6 +13,7 @@ cdef class ChainedSearch(TourSearch):
     cdef uint64_t rng
     cdef int depth  # the most steps in a move
     cdef int walk   # candidate edges between the cuts of a kick
+    cdef bint seeks_breaches  # might the tour still have a forbidden edge?
 
     # The tour, in one block so that it is saved and restored by one copy.
     cdef double* point
@@ -94,6 +95,7 @@ cdef class ChainedSearch(TourSearch):
         for place in range(self.n):
             self._enqueue(self.tour[(first + place) % self.n])
         self._descend()
+        self.seeks_breaches = self.graph.is_constrained
         while kicks > 0 and self.n > 4 and not self.meter.count_one():
             kicks -= 1
             memcpy(self.saved, self.point, self.block_bytes)
@@ -108,6 +110,8 @@ cdef class ChainedSearch(TourSearch):
         """A double bridge between four cities a short random walk apart."""
         cdef int cuts[4]
         cdef int city = random_below(&self.rng, self.n), count, place, i, _
+        if self.seeks_breaches:
+            city = self._next_breach(city)
         for count in range(4):
             for _ in range(self.walk if count else 0):
                 city = self.graph.random_step(city, &self.rng)
@@ -122,6 +126,16 @@ cdef class ChainedSearch(TourSearch):
                 i -= 1
             cuts[i] = place
         return self._bridge(cuts)
+
+    cdef int _next_breach(self, int city) noexcept nogil:
+        """An end of the tour's first forbidden edge from this city on, or else the city."""
+        cdef int place = self.places[city], _
+        for _ in range(self.n):
+            if self.graph.cost(self.tour[place], self.tour[after(place, self.n)]) == FORBIDDEN:
+                return self.tour[after(place, self.n) if random_below(&self.rng, 2) else place]
+            place = after(place, self.n)
+        self.seeks_breaches = False
+        return city
 
     cdef inline void _enqueue(self, int city) noexcept nogil:
         cdef int tail = self.queue_head + self.queue_size

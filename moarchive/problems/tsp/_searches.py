@@ -26,6 +26,7 @@ class TourSearches:
 
     kernels: ClassVar[Any] = _kernels  # the module for directed tours has the same classes
     shallow = 3  # steps in a Lin-Kernighan move, where varied tours are worth more than good ones
+    reorders_clusters = True  # which turns some of them round
 
     def __init__(self, matrix: Floats, integral: bool, ranges: CostRanges) -> None:
         self._matrix, self._integral, self._n = matrix, integral, len(matrix)
@@ -134,6 +135,8 @@ class TourSearches:
         depth: int,
     ) -> Tours:
         search = self.kernel(self.kernels.LinKernighan, front, meter)
+        if not self.reorders_clusters:
+            return np.asarray(search.optimise(graph, start, kicks, seed, depth))
         return chained_search(search, graph, meter, start, kicks=kicks, seed=seed, depth=depth)
 
 

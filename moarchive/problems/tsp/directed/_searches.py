@@ -7,6 +7,7 @@ each tour before the front sees it.
 from __future__ import annotations
 
 from copy import copy
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -17,7 +18,7 @@ from moarchive._core.validation import Floats
 from moarchive.problems.tsp._clusters import Tours
 from moarchive.problems.tsp._cost_ranges import CostRanges
 from moarchive.problems.tsp._route import Circuit
-from moarchive.problems.tsp._searches import TourSearches
+from moarchive.problems.tsp._searches import GENETIC_CANDIDATES, TourSearches
 from moarchive.problems.tsp.directed import _kernels
 from moarchive.problems.tsp.directed._costs import fixed_edges, has_gaps, partners_of
 
@@ -26,8 +27,8 @@ if TYPE_CHECKING:
 
 Mask: TypeAlias = NDArray[np.bool_]
 
-COVER_STEPS = 200  # for each city, of the walk that looks for a feasible tour
-REPAIR_ROUNDS = 10  # of a kick for each city, while a tour has breaches
+COVER_STEPS = 30  # for each city, of the walk that looks for a feasible tour
+REPAIR_PATIENCE = 10  # kicks for each city that remove no breach, after which a repair gives up
 LARGEST_SHRINK = 256  # of the costs, so that a breach outweighs a detour; more would round them
 
 
@@ -51,10 +52,14 @@ class CircuitSearches(TourSearches):
         partners = partners_of(circuit.either_way, self._n)
         searches.arcs = _kernels.Arcs(circuit, allowed, partners, self.both_ways)
         searches._allowed = allowed
+        vars(searches).pop("_free_graph", None)
         return searches
 
+    def count_breaches(self, cycle: Tours) -> int:
+        return int(self.arcs.orient(cycle[None])[1][0])
+
     def is_feasible(self, cycle: Tours) -> bool:
-        return not self.arcs.orient(cycle[None])[1][0]
+        return not self.count_breaches(cycle)
 
     def kernel(self, kind: Any, front: Front, meter: Meter) -> Any:
         return kind(self._guide, self._integral, front, meter, self.arcs)
@@ -70,6 +75,40 @@ class CircuitSearches(TourSearches):
         allowed = self._allowed.view(np.uint8)
         return self.kernels.Graph(*costs, degree, noise, seed, allowed, self._partners, depot)
 
+    def _chain(
+        self,
+        front: Front,
+        meter: Meter,
+        graph: Any,
+        start: Tours | None,
+        kicks: int,
+        seed: int,
+        depth: int,
+    ) -> Tours:
+        """A search that ends with breaches is repaired, and then made again."""
+        tour = super()._chain(front, meter, graph, start, kicks, seed, depth)
+        if (self.both_ways and not self._circuit.is_symmetric) or self.is_feasible(tour):
+            return tour
+        tour = self._repair(front, meter, tour, seed)
+        if not self.is_feasible(tour):
+            return tour
+        return super()._chain(front, meter, graph, tour, kicks, seed, depth)
+
+    def _repair(self, front: Front, meter: Meter, tour: Tours, seed: int) -> Tours:
+        """Kick the tour at its breaches, with all costs 0 so that these are free to wander."""
+        search = self.kernel(self.kernels.LinKernighan, front, meter)
+        fewest, idle, rng = self.count_breaches(tour), 0, np.random.default_rng(seed)
+        while fewest and idle < REPAIR_PATIENCE * self._n and not meter.stopped:
+            kicks = max(self._n // 8, idle // 4, 1)
+            tour = search.optimise(self._free_graph, tour, kicks, int(rng.integers(2**63)))
+            breaches = self.count_breaches(tour)
+            fewest, idle = (breaches, 0) if breaches < fewest else (fewest, idle + kicks)
+        return tour
+
+    @cached_property
+    def _free_graph(self) -> Any:
+        return self.graph(np.zeros(len(self.scales)), GENETIC_CANDIDATES)
+
 
 class ArcSearches(CircuitSearches):
     """The kernels for directed tours, on the reduced costs of the assignment relaxation."""
@@ -77,6 +116,7 @@ class ArcSearches(CircuitSearches):
     kernels = _kernels
     both_ways = False
     shallow = 6
+    reorders_clusters = False
 
     def graph(self, weights: Floats, degree: int, noise: float = 0.0, seed: int = 0) -> Any:
         graph = super().graph(weights, degree, noise, seed)
@@ -93,15 +133,19 @@ class ArcSearches(CircuitSearches):
         seed: int,
         depth: int,
     ) -> Tours:
-        """A cycle cover is the start of a deep search, and of one that has found no way round."""
-        search = self.kernel(_kernels.LinKernighan, front, meter)
-        tour: Tours = search.optimise(graph, start, 0, seed, depth)
-        if not self.is_feasible(tour) or (start is None and kicks and depth > self.shallow):
-            cover = self.kernel(_kernels.CycleCover, front, meter)
-            patched = cover.find_tour(graph, COVER_STEPS * self._n, seed)
-            if patched is not None and self.is_feasible(patched):
-                return np.asarray(search.optimise(graph, patched, kicks, seed, depth))
-        return search.optimise(graph, tour, kicks, seed, depth) if kicks else tour
+        """With no start, a deep search begins from the relaxation's cycles, patched together."""
+        if start is None and depth > self.shallow:
+            start = self.kernel(_kernels.CycleCover, front, meter).find_tour(graph, 0, seed)
+        return super()._chain(front, meter, graph, start, kicks, seed, depth)
+
+    def _repair(self, front: Front, meter: Meter, tour: Tours, seed: int) -> Tours:
+        """Kicks need short detours, which a random graph lacks. A walk over covers does not."""
+        tour = super()._repair(front, meter, tour, seed)
+        if self.is_feasible(tour) or meter.stopped:
+            return tour
+        cover = self.kernel(_kernels.CycleCover, front, meter)
+        found = cover.find_tour(self._free_graph, COVER_STEPS * self._n, seed)
+        return tour if found is None else min(tour, found, key=self.count_breaches)
 
 
 class EdgeSearches(CircuitSearches):
@@ -116,21 +160,3 @@ class EdgeSearches(CircuitSearches):
         if has_gaps(self._circuit, searches._allowed):
             searches._shrink = min(max(self._n / 4, 1), LARGEST_SHRINK)
         return searches
-
-    def _chain(
-        self,
-        front: Front,
-        meter: Meter,
-        graph: Any,
-        start: Tours | None,
-        kicks: int,
-        seed: int,
-        depth: int,
-    ) -> Tours:
-        tour = super()._chain(front, meter, graph, start, kicks, seed, depth)
-        for turn in range(1, REPAIR_ROUNDS + 1 if self._circuit.is_symmetric else 0):
-            if meter.stopped or self.is_feasible(tour):
-                break
-            deepest = self.kernels.DEEPEST
-            tour = super()._chain(front, meter, graph, tour, self._n, seed + turn, deepest)
-        return tour
