@@ -15,6 +15,7 @@ from moarchive._words import counted
 from moarchive.cli._inputs import split_names
 from moarchive.formats._matrices import is_symmetric
 from moarchive.formats._reports import Report
+from moarchive.formats._row_kinds import CITIES
 from moarchive.formats._text import tidy
 from moarchive.problems import TSP
 from moarchive.problems.tsp._route_options import city_position
@@ -93,13 +94,13 @@ def restricted(problem: TSP, options: Namespace, route: dict[str, Any]) -> TSP:
         points = np.array(problem.coordinates)
         return TSP.from_coordinates(points, metric=metrics.pop(), **arguments)
     costs = _without_edges(problem, options) if options.forbid else problem.costs
-    restricted = TSP(costs, maximize=problem.maximize, **arguments)
-    restricted._places = problem._places
-    return restricted
+    return TSP(costs, maximize=problem.maximize, **arguments)
 
 
 def _without_edges(problem: TSP, options: Namespace) -> Floats:
     positions = {city: i for i, city in enumerate(problem.cities)}
+    if problem.n_cities > CITIES.most:
+        raise ValueError(f"--forbid needs a matrix, which takes up to {CITIES.most:,} cities")
     costs = problem.costs.copy()
     both_ways = all(map(is_symmetric, costs))
     for pair in options.forbid:

@@ -26,7 +26,8 @@ _FRONT_WIDTH = 5.2
 def add_arguments(parser: ArgumentParser) -> None:
     needs = "--plot and --geojson show one route, if the files or --coordinates place the cities."
     add = parser.add_argument_group("map", needs).add_argument
-    add("--coordinates", metavar="FILE", help="a CSV such as name,latitude,longitude or name,x,y")
+    formats = "a CSV such as name,latitude,longitude or name,x,y, TSPLIB, or OSRM's JSON"
+    add("--coordinates", metavar="FILE", help=formats)
     add("--geojson", metavar="FILE", help="the route as a line, and its stops as points")
     add(
         "--route",
@@ -47,8 +48,11 @@ def check_options(options: Namespace, taken: Sequence[tuple[str, str]]) -> None:
                 raise ValueError(f"--{name} needs --plot or --geojson")
 
 
-def chosen_route(problem: TSP, options: Namespace) -> ChosenRoute | None:
-    """What shows the route, having checked that it can, or None if no route is to be shown."""
+def chosen_route(problem: TSP, given: TSP, options: Namespace) -> ChosenRoute | None:
+    """What shows the route, having checked that it can, or None if no route is to be shown.
+
+    `given` is the problem before --forbid, which leaves only a matrix and no coordinates.
+    """
     if options.plot is None and options.geojson is None:
         return None
     if options.route not in (None, _BALANCED, *problem.objectives):
@@ -57,8 +61,8 @@ def chosen_route(problem: TSP, options: Namespace) -> ChosenRoute | None:
     objective = options.route if options.route in problem.objectives else None
     if options.coordinates is not None:
         places = read_places(options.coordinates, problem.cities, options.encoding)
-    elif (first := own_places(problem)) is not None:
-        places = first if first.geographic else own_places(problem, objective) or first
+    elif (first := own_places(given)) is not None:
+        places = first if first.geographic else own_places(given, objective) or first
     elif options.geojson is None and options.route is None:
         return None
     else:

@@ -65,7 +65,7 @@ def run(options: Namespace) -> int:
         given = _read(options, route) if options.files else _generate(options, seed)
         problem = _route_options.restricted(given, options, {} if options.files else route)
     warnings.filterwarnings("ignore", "no solution was feasible")  # which is an error here
-    if shown := _route_outputs.chosen_route(problem, options):
+    if shown := _route_outputs.chosen_route(problem, given, options):
         result = _search.search(problem, options, seed=seed, draw=shown.draw, then=shown.write)
     else:
         result = _search.search(problem, options, seed=seed)

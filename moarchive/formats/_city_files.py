@@ -9,16 +9,17 @@ import numpy as np
 
 from moarchive.formats._cells import is_value
 from moarchive.formats._columns import heading_key
+from moarchive.formats._json_matrices import is_json_object, parse_json_places
 from moarchive.formats._long_tables import named_ends
 from moarchive.formats._matrices import Matrix
 from moarchive.formats._matrix_files import parse_matrix_code, parse_matrix_table
 from moarchive.formats._no_roads import NoRoads
 from moarchive.formats._numbers import Row, read_plain_numbers
 from moarchive.formats._reports import Report
-from moarchive.formats._row_kinds import CITIES, LOCATED_CITIES, RowKind
+from moarchive.formats._row_kinds import CITIES, LOCATED_CITIES
 from moarchive.formats._square_labels import labels_both_ways
 from moarchive.formats._table import Table
-from moarchive.formats._text import FilePath, Text, quote, read_text
+from moarchive.formats._text import FilePath, quote, read_text
 from moarchive.formats._tsplib import is_tsplib, parse_tsplib
 
 _PLANAR, _SPHERICAL = {"x", "y"}, {"latitude", "longitude"}
@@ -34,7 +35,9 @@ def read_city_costs(
     row_kind = replace(CITIES, no_roads=no_roads or NoRoads())
     text = read_text(path, encoding)
     if is_tsplib(text):
-        return [_read_tsplib(text, row_kind)]
+        cities = parse_tsplib(text, report := Report(text.name), row_kind)
+        report.publish(f"{CITIES.counted(len(cities.values))} in TSPLIB's format")
+        return [cities]
     if (file := parse_matrix_code(text, row_kind)) is None:
         table = Table(text)
         if located := _parse_coordinates(table):
@@ -47,23 +50,26 @@ def read_city_costs(
 
 
 def read_city_places(path: FilePath, cities: Collection[str], encoding: str | None) -> Matrix:
-    """Read coordinates, in CSV or TSPLIB. Any column that has all the `cities` gives the names."""
+    """Read coordinates in CSV, TSPLIB or OSRM's JSON.
+
+    In CSV, any column that has all the `cities` gives the names.
+    """
     text = read_text(path, encoding)
+    report = Report(text.name)
+    located: Matrix | None
     if is_tsplib(text):
-        if (located := _read_tsplib(text, CITIES)).metric:
-            return located
-    elif found := _parse_coordinates(table := Table(text), cities):
-        count = CITIES.counted(len(found.values), named=found.names is not None)
-        table.finish().publish(f"the coordinates of {count}")
-        return found
+        located = parse_tsplib(text, report)
+    elif is_json_object(text):
+        located = parse_json_places(text, CITIES, report)
+    else:
+        located = _parse_coordinates(table := Table(text), cities)
+        report = table.finish()
+    if located and located.metric:
+        count = CITIES.counted(len(located.values), named=located.names is not None)
+        report.publish(f"the coordinates of {count}")
+        return located
     headers = "name,latitude,longitude or name,x,y"
     raise text.error(None, f"there are no coordinates here; they need a header such as {headers}")
-
-
-def _read_tsplib(text: Text, row_kind: RowKind) -> Matrix:
-    cities = parse_tsplib(text, report := Report(text.name), row_kind)
-    report.publish(f"{CITIES.counted(len(cities.values))} in TSPLIB's format")
-    return cities
 
 
 def _parse_coordinates(table: Table, cities: Collection[str] = ()) -> Matrix | None:

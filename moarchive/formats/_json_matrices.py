@@ -50,6 +50,20 @@ def parse_json_matrices(text: Text, row_kind: RowKind, report: Report) -> list[M
     return matrices
 
 
+def parse_json_places(text: Text, row_kind: RowKind, report: Report) -> Matrix | None:
+    """The latitudes and longitudes of the service's waypoints, if it gives them."""
+    document = _load(text)
+    waypoints = _waypoints(document.get("sources")) or _waypoints(document.get("destinations"))
+    try:
+        points = np.array([location for _, location in waypoints], dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    if points.shape[1:] != (2,) or not (np.abs(points) <= (180, 90)).all():
+        return None
+    names = _names(text, document, len(points), row_kind, report)
+    return Matrix(names, points[:, ::-1], metric="great-circle")
+
+
 def _load(text: Text) -> dict[str, Any]:
     try:
         document = text.parse_json()

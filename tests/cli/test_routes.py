@@ -77,6 +77,12 @@ def test_an_edge_of_symmetric_costs_is_forbidden_both_ways(tsp):
     _, out, err = tsp("metres.csv --start 2 --open --forbid -1 2")
     assert routes(out).popitem()[1][1] != "-1"
     assert "--forbid: read 1 edge; both ways" in err
+    assert tsp("metres.csv --forbid -1 2 --algorithm coordinate-lk")[0] == 2  # it has no matrix
+
+
+def test_costs_that_are_coordinates_place_the_route(tsp):
+    assert tsp("places.csv --forbid far 'no 1' --geojson r.geojson")[0] == 0
+    assert len(json.loads(Path("r.geojson").read_bytes())["features"]) == 8
 
 
 @pytest.mark.parametrize("kind", ["euclidean", "mixed"])

@@ -51,6 +51,16 @@ def test_a_leg_across_the_antimeridian_is_cut(features):
     }
 
 
+def test_the_waypoints_of_a_routing_service_place_the_cities(features, tmp_path):
+    places = PLACES[:, ::-1].tolist()
+    sources = [{"name": a, "location": place} for a, place in zip(CITIES, places, strict=True)]
+    (path := tmp_path / "table.json").write_text(json.dumps({"sources": sources[::-1]}))
+    assert features(MATRIX, [0, 1, 2], coordinates=path)[0]["geometry"]["coordinates"] == places
+    path.write_text(json.dumps({"sources": [{"name": name} for name in CITIES]}))
+    with pytest.raises(ValueError, match="there are no coordinates here"):
+        features(MATRIX, [0, 1, 2], coordinates=path)
+
+
 def test_a_file_must_place_every_city(features, tmp_path):
     (tmp_path / "places.csv").write_text("name,lat,lon\nParis,48,2\nLyon,45,4\n")
     with pytest.raises(ValueError, match="has no place for 'Lille'"):
