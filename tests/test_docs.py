@@ -56,7 +56,13 @@ def write_inputs():
         return "".join(form.format(i + 1, *rng.integers(1, 99, 3)) + "\n" for i in range(count))
 
     tsplib = "DIMENSION: 8\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n"
+    stops = ["Depot", '"Mill, upper"', "Bakery", "School", "12", "40"]
+    roads = [[stop, *map(str, rng.integers(1, 99, 6))] for stop in stops]
+    matrix = "".join(",".join(row) + "\n" for row in [["", *stops], *roads])
+    places = "".join(f"{stop},{45 + k},{k % 3}\n" for k, stop in enumerate(stops))
     texts = {
+        "distance.csv duration.csv km.csv minutes.csv climb.csv": matrix,
+        "stops.csv": "name,lat,lon\n" + places,
         "a.tsp kroA100.tsp": tsplib + rows("{} {} {}", 8),
         "b.tsp kroB100.tsp": tsplib + rows("{} {} {}", 8),
         "GKD-c_1_n500_m50.txt": "3 2\n0 1 3\n0 2 5\n1 2 4\n",
