@@ -74,7 +74,7 @@ def fields(kind):
 
 def parameters(function):
     found = inspect.signature(function).parameters.values()
-    return [each.replace(annotation=each.empty) for each in found if each.name != "self"]
+    return [each.replace(annotation=each.empty) for each in found if _is_public(each)]
 
 
 def callables():
@@ -106,6 +106,10 @@ def broken():
 
 def promises():
     return [line for line in PROMISES.read_text("utf-8").splitlines() if not line.startswith("#")]
+
+
+def _is_public(parameter):
+    return parameter.name != "self" and not parameter.name.startswith("_")
 
 
 def _distinct():

@@ -30,7 +30,7 @@ class Budget:
         return self != Budget()
 
     @property
-    def is_seconds_only(self) -> bool:
+    def _is_seconds_only(self) -> bool:
         """Whether only the clock ends the run, which then need not repeat for a seed."""
         return self.seconds is not None and self == Budget(seconds=self.seconds)
 

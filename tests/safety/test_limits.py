@@ -41,11 +41,12 @@ def assert_refused_at_once(call, message):
         (lambda: mo.Archive(BILLION), "n_obj"),
         (lambda: mo.archives.EpsilonArchive(257, 0.1), "256"),
         (lambda: mo.archives.GridArchive(2, BILLION), "capacity"),
-        (lambda: TSP.generate("random", n=BILLION), "20,?000"),
+        (lambda: TSP.generate("random", n=BILLION), "10,?000,?000"),
+        (lambda: TSP.generate("random", n=30_000), "20,?000"),
         (lambda: TSP.generate("random", n_obj=65), "64"),
         (lambda: TSP(unbacked(2, 20_001, 20_001)), "20,?000"),
         (lambda: TSP(unbacked(65, 1000, 1000)), "64"),
-        (lambda: TSP.from_coordinates(unbacked(2, BILLION, 2)), "20,?000"),
+        (lambda: TSP.from_coordinates(unbacked(2, BILLION, 2)), "10,?000,?000"),
         (lambda: MaxDiversity(unbacked(20_001, 20_001), 2), "20,?000"),
         (lambda: MaxDiversity.from_features(unbacked(BILLION, 2), 2), "20,?000"),
         (lambda: RegionMapping.generate(n=BILLION), "10,?000"),
@@ -68,14 +69,18 @@ def test_arguments_beyond_a_limit(call, message):
 @pytest.mark.parametrize(
     ("read", "content", "message"),
     [
-        (TSP.from_files, f"DIMENSION: {BILLION}\nEDGE_WEIGHT_TYPE: EUC_2D\n", "line 1: .*20,000"),
+        (
+            TSP.from_files,
+            f"DIMENSION: {BILLION}\nEDGE_WEIGHT_TYPE: EUC_2D\n",
+            "line 1: .*10,000,000",
+        ),
         (
             TSP.from_files,
             "DIMENSION: 20000\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\n"
             "EDGE_WEIGHT_SECTION\n1 2 3\n",
             "line 4: this section has 3 numbers",
         ),
-        (read_tour, f"DIMENSION: {BILLION}\nTOUR_SECTION\n1 2 3\n", "line 1: .*20,000"),
+        (read_tour, f"DIMENSION: {BILLION}\nTOUR_SECTION\n1 2 3\n", "line 1: .*10,000,000"),
         (MaxDiversity.from_file, f"{BILLION} 2\n0 1 1\n", "20,000"),
         (MaxDiversity.from_file, "20000 2\n0 1 1\n", "pair 0 2 is missing"),
         (MaxDiversity.from_file, npy_claiming(20_000, 20_000), "damaged"),

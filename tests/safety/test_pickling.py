@@ -11,7 +11,7 @@ import pytest
 
 import moarchive as mo
 from moarchive import algorithms, study
-from moarchive.interop import PymooArchive
+from moarchive.interop import OptunaSampler, PymooArchive
 from tests.problems.combinatorial.samples import Words
 from tests.safety.subjects import ARCHIVES, PROBLEMS
 from tests.stored.objects import storable, view
@@ -45,6 +45,7 @@ def objects():
         *with_own_code,
         Cloning(),
         PymooArchive(mo.Archive(2)),
+        OptunaSampler(seed=1),
         reports[-1],
         study.analyse([record([[n, 3 - n]], name, n) for name in "ab" for n in range(3)]),
         study.compare(frames, "v", maximize=True),

@@ -14,7 +14,7 @@ import moarchive as mo
 from moarchive import study
 from moarchive.formats import read_point_sets, write_point_sets
 from tests.solving.samples import sample_result
-from tests.stored.objects import CHECKPOINTS, posed, storable, view
+from tests.stored.objects import CHECKPOINTS, posed, result_with_trials, storable, view
 
 INPUTS = {
     "a.csv": "name,x,y\nOrléans,0,0\nb,3,4\nc,6,0\nd,3,-4\ne,1,1\n",
@@ -48,6 +48,7 @@ def write(folder):
     sample_result().save(folder / "result.npz")
     objects = np.array([{1: (2.5, "a")}, frozenset([b"b"])])
     sample_result(solutions=objects, labels=None).save(folder / "objects.npz")
+    result_with_trials().save(folder / "trials.npz")
     sample_result().to_csv(folder / "front.csv")
     write_point_sets(folder / "sets.txt", [[[1, 0.1], [2, -np.inf]], [[3, 1e300]]])
     pickles = {name: pickle.dumps(item, protocol=4) for name, item in storable().items()}
@@ -67,7 +68,7 @@ def pickles_in(folder):
 
 def opened(folder):
     return {
-        **{name: mo.load(folder / name) for name in ("result.npz", "objects.npz")},
+        **{path.name: mo.load(path) for path in sorted(folder.glob("*.npz"))},
         **{name: read_point_sets(folder / name) for name in ("front.csv", "sets.txt")},
         **{name: pickle.loads(data) for name, data in pickles_in(folder).items()},
         "study": study.load(folder / "study"),

@@ -18,8 +18,10 @@ from tests.stored.make import opened, pickles_in
 from tests.stored.objects import OPTIMISERS, posed, storable, view
 from tests.study.own_problems import Inline
 
+FOLDERS = sorted(Path(__file__).parent.glob("v*"))
 
-@pytest.fixture(params=sorted(Path(__file__).parent.glob("v*")), ids=lambda path: path.name)
+
+@pytest.fixture(params=FOLDERS, ids=lambda path: path.name)
 def folder(request):
     return request.param
 
@@ -49,7 +51,15 @@ def test_archives_carry_on(folder):
         assert archive.payloads == solutions(1)
 
 
-@pytest.mark.parametrize("name", OPTIMISERS)
+@pytest.mark.parametrize(
+    ("folder", "name"),
+    [
+        pytest.param(folder, name, id=f"{folder.name}-{name}")
+        for folder in FOLDERS
+        for name in OPTIMISERS
+        if f"optimiser {name}" in pickles_in(folder)
+    ],
+)
 def test_optimisers_carry_on(folder, name):
     stored = pickles_in(folder)
     optimiser = pickle.loads(stored[f"optimiser {name}"])
@@ -100,7 +110,7 @@ def test_a_pickle_names_no_private_module_of_ours_or_of_numpy():
         ("archive grid", _kernels, "PICKLE_VERSION"),
         ("optimiser NSGA2", _ask_tell_pickles, "VERSION"),
         ("result", _storage, "VERSION"),
-        ("problem tsp", mo.problems.tsp._problem, "_PICKLE_VERSION"),
+        ("problem route", mo.problems.tsp._problem, "_PICKLE_VERSION"),
         ("problem benchmark", _pickling, "VERSION"),
         ("NSGA2", _pickling, "VERSION"),
     ],

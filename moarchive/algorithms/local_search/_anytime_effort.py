@@ -31,7 +31,7 @@ class Pace:
 
     def __init__(self, run: Run, span: float) -> None:
         self._run, self._span = run, span
-        self._is_timed = run.budget.is_seconds_only
+        self._is_timed = run.budget._is_seconds_only
         self._knows_end = self._is_timed or run.budget.seconds is run.budget.iterations is None
         self._spanning_tasks = SPANNING_TASKS * run.front.tree.n_obj
         self._latest: dict[str, tuple[int, float]] = {}  # the work and seconds of a group's task

@@ -27,7 +27,7 @@ class ListedSpace(ObjectSpace):
         self._costs = Costs()
 
     def _prepare(self, run: SpaceRun) -> None:
-        self._costs.is_timed = run.budget.is_seconds_only
+        self._costs.is_timed = run.budget._is_seconds_only
 
     def _stretched(self, length: int) -> int:
         return min(max(length, self._costs.size // SPARSEST), MOST_STRETCH * length)

@@ -74,7 +74,7 @@ class Opening:
         run, most = self._run, MOST_ENUMERATED
         if run.budget.evaluations is not None:
             most = min(most, run.budget.evaluations - run.evaluations)
-        if run.budget.is_seconds_only and run.budget.seconds is not None and self._seconds_each:
+        if run.budget._is_seconds_only and run.budget.seconds is not None and self._seconds_each:
             most = min(most, int((run.budget.seconds - run.seconds) / self._seconds_each))
         if (
             not self._has_offered_all

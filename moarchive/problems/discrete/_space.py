@@ -41,7 +41,7 @@ class DiscreteSpace(SearchSpace[None]):
         self._n, self.scales = form.moves(0).n, np.ones(n_obj)
 
     def _prepare(self, run: SpaceRun) -> None:
-        self._annealer.is_timed = run.budget.is_seconds_only
+        self._annealer.is_timed = run.budget._is_seconds_only
         self._opening = Opening(run, self._form, self._calls, self._annealer)
         if reason := self._function.why_one_thread(self._opening.survey):
             run._use_one_thread(reason)

@@ -73,5 +73,4 @@ def test_every_benchmark_instance_is_read(data):
     assert len(paths) > 90
     for path in paths:
         assert TSP.from_files(path).n_cities == int(re.search(r"\d+", path.stem)[0]), path
-    with pytest.raises(ValueError, match="fixed edges"):
-        TSP.from_files(data / "tsplib" / "linhp318.tsp")
+    assert len(TSP.from_files(data / "tsplib" / "linhp318.tsp").fixed) == 1
