@@ -75,6 +75,10 @@ class Problem:
         """What keeps an `Algorithm` that suits this kind of problem from solving this one."""
         return None
 
+    def _earlier_form(self) -> Problem | None:
+        """The same problem as an earlier release kept it, if that had another fingerprint."""
+        return None
+
     def _run_algorithm(self, algorithm: Any, run: Any) -> None:
         """Let an `Algorithm` search in a `Run`. A problem may have work to do before or after."""
         algorithm.search(run)

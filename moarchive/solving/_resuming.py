@@ -81,7 +81,10 @@ class SavedRun:
         for part, value in ours["form"].items():
             if theirs["form"][part] != value:
                 raise self._of_another_problem(f"they differ in their {part}")
-        if theirs != ours and not self._problem._runs_users_code:
+        earlier = None if theirs == ours else self._problem._earlier_form()
+        if earlier is not None and theirs["content"] == fingerprint(earlier):
+            self._state["problem"] = ours
+        elif theirs != ours and not self._problem._runs_users_code:
             raise self._of_another_problem("they differ in their data")
 
     def _restore(self, run: Run, algorithm: Algorithm, seed: int) -> None:

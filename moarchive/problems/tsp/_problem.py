@@ -47,8 +47,8 @@ class TSP(Routing, Stored):
     of the other objectives. A mapping from names to costs names the objectives.
 
     A solution is a permutation of 0 to n - 1, in the order of travel. There may be up to 64
-    objectives. A matrix has 2 to 20,000 cities, and takes 8 n² bytes an objective. From 5,000 cities
-    on, coordinates are kept without one until something needs it, and there may be 10 million.
+    objectives. A matrix has 2 to 20,000 cities, and takes 8 n² bytes an objective. From 5,000
+    cities on, to 10 million, coordinates are kept without one until something needs it.
     """
 
     def __init__(

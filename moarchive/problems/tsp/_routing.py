@@ -82,6 +82,13 @@ class Routing(Problem):
         self._take_matrix(build_matrix(layers, self._signs, self._cities))
         return True
 
+    def _earlier_form(self) -> Problem | None:
+        if not self._is_large or len(self._cities) > CITIES.most:
+            return None
+        earlier = object.__new__(type(self))
+        vars(earlier).update(vars(self), _is_large=False)  # so it is pickled with its matrix
+        return earlier
+
     @cached_property
     def _coordinate_routes(self) -> CoordinateRoutes:
         """Only for a problem whose objectives all have coordinates."""

@@ -17,6 +17,7 @@ from moarchive._engine.budget import Budget
 from moarchive._engine.scheduler import TASKS_PER_THREAD, Task
 from moarchive.extend import Algorithm, Problem, Run
 from moarchive.extend._algorithm import default_seconds
+from moarchive.extend._local_search import incumbent
 from moarchive.problems.tsp._problem import TSP
 from moarchive.problems.tsp.large._routes import Cities, CoordinateRoutes
 from moarchive.problems.tsp.large._weighted_sum import WeightedSum
@@ -64,23 +65,22 @@ class CoordinateLK(Algorithm):
             self._spread(run, routes)
 
     def _shorten(self, run: Run, routes: CoordinateRoutes) -> None:
-        search = WeightedSum(routes, np.ones(1), None)
-
-        def best() -> Cities | None:
-            return run.front.solutions(run.front.members())[0] if len(run.front) else None
+        weights = np.ones(1)
+        search = WeightedSum(routes, weights, None)
 
         def kick(part: Cities, seed: int, _: Front, meter: Meter) -> None:
             part[:] = search.improved(part, meter, descend=False, kicks=self.kicks, seed=seed)
 
         def descend(front: Front, meter: Meter) -> None:
-            cycle = _first_cycle(routes, search, best(), front, meter)
+            cycle = _first_cycle(routes, search, incumbent(front, weights), front, meter)
             cycle = search.improved(cycle, meter, descend=True, kicks=0, seed=0)
             _offer(routes, search.row(cycle), front)
 
         run.do([descend])
         n_parts = max(min(run.threads, routes.n_cities // SMALLEST_PART), 1)
         for _ in run.iterate():
-            cycle = np.roll(search.cycle(best()), run.rng.integers(routes.n_nodes))
+            best = run.front.solutions(run.front.lowest(weights))
+            cycle = np.roll(search.cycle(best), run.rng.integers(routes.n_nodes))
             try:
                 run.do(
                     [

@@ -26,7 +26,7 @@ cdef class ChainedLinKernighan(LinKernighan):
                     self.undo(0)
 
     cdef double _double_bridge(self, city_t city) except? -1 nogil:
-        """Cut the tour after a city and three more, turn A B C D into A D C B, and return the gain."""
+        """Cut four edges from a city on, turn A B C D into A D C B, and return the gain."""
         cdef city_t tails[4]
         cdef city_t heads[4]
         cdef double gain = 0

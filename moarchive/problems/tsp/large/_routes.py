@@ -55,13 +55,12 @@ class CoordinateRoutes:
 
     def row(self, cycle: Nodes) -> Cities:
         """The row of a cycle that has the fixed edges, in its standard form."""
-        route = self.route
-        if route.closed:
-            return self.standard(cycle[np.newaxis])[0].astype(np.int32)
-        row = np.roll(cycle, -int(cycle.argmax()))[1:]
-        if row[-1] == route.start or row[0] == route.end:
-            row = row[::-1]
-        return self.standard(row[np.newaxis])[0].astype(np.int32)
+        route, row = self.route, cycle
+        if not route.closed:
+            row = np.roll(cycle, -int(cycle.argmax()))[1:]
+            if row[-1] == route.start or row[0] == route.end:
+                row = row[::-1]
+        return np.asarray(self.standard(row[np.newaxis])[0], np.int32)
 
     def through(self, order: Nodes) -> Cities:
         """A row that keeps to the constraints, and otherwise to this order of the cities."""

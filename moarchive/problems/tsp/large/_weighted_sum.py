@@ -122,7 +122,7 @@ class WeightedSum:
         """The cities with a leg that goes far beyond their nearest neighbours."""
         legs = self._costs.between(cities, np.roll(cities, -1))
         reach = EXIT_RATIO * self._neighbour_costs[cities, NEAREST - 1]
-        return cities[np.maximum(legs, np.roll(legs, 1)) > reach]
+        return cities.compress(np.maximum(legs, np.roll(legs, 1)) > reach)
 
     def _neighbours_with(self, exits: Cities) -> tuple[Cities, Floats]:
         """The candidates and their costs, where each exit also has the nearest other exits.

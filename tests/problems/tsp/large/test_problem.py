@@ -68,6 +68,15 @@ def test_named_algorithms_give_what_they_give_with_a_matrix(without_matrix, name
     assert np.array_equal(lean.solutions, full.solutions)
 
 
+def test_a_checkpoint_that_was_made_with_the_matrix_goes_on(without_matrix, tmp_path):
+    points, path = uniform(30, 2), tmp_path / "run"
+    first = mo.solve(TSP.from_coordinates(points), evaluations=1000, seed=1, checkpoint=path)
+    with pytest.raises(ValueError, match="differ in their data"):
+        mo.solve(without_matrix(2 * points), checkpoint=path)
+    later = mo.solve(without_matrix(points), evaluations=1000, checkpoint=path)
+    assert np.array_equal(later.solutions, first.solutions)
+
+
 def test_the_default_changes_with_the_size():
     small, large = (TSP.generate("euclidean", n=n, seed=1) for n in (100, _sizes.FEWEST_CITIES))
     assert mo.solve(small, evaluations=1).algorithm == "weave"
