@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import copy
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from moarchive.formats._cells import is_number
+from moarchive.formats._cells import is_number, is_value
 from moarchive.formats._gaps import describe_roads
 from moarchive.formats._json_matrices import is_json_object, parse_json_matrices
 from moarchive.formats._long_tables import heading_words, parse_long_table
@@ -87,14 +88,27 @@ def _triangle_or_none(table: Table, row_kind: RowKind, size: int | None) -> Matr
         return parse_triangle(table, row_kind, size)
     is_rectangular = table.is_rectangular()
     try:
-        if matrix := parse_triangle(table, row_kind, size):
-            return matrix
+        matrix = parse_triangle(table, row_kind, size)
     except ValueError:
         if not is_rectangular:
             raise
-    if is_rectangular:
-        table.widen()
+        matrix = None
+    if not is_rectangular or (matrix and not _is_foot_of_square(table, row_kind)):
+        return matrix
+    table.widen()
     return None
+
+
+def _is_foot_of_square(table: Table, row_kind: RowKind) -> bool:
+    """Whether a triangle makes a square together with the rows that were taken for its title."""
+    if sum(any(map(is_value, row.cells[1:])) for row in table.title_rows()) < 2:
+        return False
+    (trial := copy.deepcopy(table)).widen()
+    try:
+        parse_square(trial, row_kind)
+    except ValueError:
+        return False
+    return len(trial) > len(table)
 
 
 def _take_size(table: Table) -> tuple[int, int] | tuple[None, None]:

@@ -124,13 +124,15 @@ class Table:
         return len(set(map(self.written_width, sample))) == 1
 
     def widen(self) -> None:
-        """Measure a table in which most rows may end in empty cells, and find its title anew."""
+        """Measure a square in which most rows may end in empty cells, and find its title anew."""
         written = self.written_width(-1)
         if written > self.width or self.title:
             self._lines, self.title = self.title + self._lines, []
             widths = (len(row.cells) for row in self.rows())
             self._least_width = max((width for width in widths if width <= written), default=0)
             self._skip_title()
+            if 0 < (lacking := self.width - 1 - len(self)) <= len(self.title):
+                self.start_at(self.title[-lacking][0])  # rows with so few values looked like one
 
     def line_numbers(self, start: int = 0) -> list[int]:
         """The line on which each row starts, from the row `start` on."""

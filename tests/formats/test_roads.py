@@ -106,6 +106,14 @@ def test_an_empty_triangle_is_mirrored_with_its_missing_roads(write, gap):
     assert "mirrored" in line
 
 
+@pytest.mark.parametrize("header", ["", ",A,B,C,D\n"])
+def test_a_sparse_square_is_neither_a_title_nor_a_triangle(write, header):
+    rows = "A,{0},2,,\nB,,{0},5,\nC,,,{0},\nD,8,,,{0}\n"
+    for diagonal in ("0", "-"):
+        costs = np.array(read(write(header + rows.format(diagonal)), closed=False)[0])
+        assert np.where(costs == INF, 0, costs).sum(axis=1).tolist() == [2, 5, 0, 8]
+
+
 def test_a_gap_whose_mirror_has_a_value_is_one_way_with_a_warning(write):
     path = write(written().replace("A,0,15", "A,0,"))
     with pytest.warns(UserWarning, match="forbade the edge from 'A' to 'B' but not the way back"):
