@@ -76,6 +76,11 @@ def tours(units, n_obj=2):
     return TSP([*others, units.of(last.astype(float)) * (1 - np.eye(len(last)))])
 
 
+def places(units):
+    first, last = TSP.generate("euclidean", n=14, seed=1).coordinates
+    return TSP.from_coordinates([first, units.of(last)])
+
+
 def subsets(units):
     """Both objectives are in the units of the distances."""
     distances = np.triu(np.random.default_rng(1).integers(1, 1000, (14, 14)), 1)
@@ -135,6 +140,7 @@ PROBLEMS = {
     "designs": (designs, 14),
     "tour": (partial(tours, n_obj=1), 20_000),
     "tours": (tours, 20_000),
+    "places": (places, 20_000),
     "subsets": (subsets, 10_000),
     "maps": (maps, 3000),
     "layouts": (layouts, 20_000),
@@ -164,8 +170,8 @@ OTHERS = [each for each in ALGORITHMS if each not in EVOLUTIONARY]
 CASES = [
     *suited(EVOLUTIONARY, ["curve", "surface"]),
     *suited([each for each in EVOLUTIONARY if not each.suits(posed("curve"))], ["subsets"]),
-    *suited(OTHERS, [kind for kind in PROBLEMS if kind != "tour"]),
-    *suited([each for each in OTHERS if not each.suits(posed("tours"))], ["tour"]),
+    *suited(OTHERS, [kind for kind in PROBLEMS if kind not in ("tour", "places")]),
+    *suited([each for each in OTHERS if not each.suits(posed("tours"))], ["tour", "places"]),
 ]
 
 

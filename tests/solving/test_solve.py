@@ -81,7 +81,7 @@ def test_the_first_limit_reached_ends_the_run():
     ids=["3 cities", "4 cities", "1 objective", "64 objectives", "equal", "zero", "identical"],
 )
 def test_degenerate_instances_end_by_themselves(name, costs):
-    problem = TSP(costs)
+    problem = TSP.from_coordinates(costs) if name == "coordinate-lk" else TSP(costs)
     algorithm = replace(SUITABLE[name], population=8) if name in EVOLUTIONARY else name
     result = mo.solve(problem, algorithm, seed=1)
     assert_valid(problem, result)

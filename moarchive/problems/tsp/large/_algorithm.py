@@ -55,7 +55,8 @@ class CoordinateLK(Algorithm):
         return is_located and not any(problem.maximize)
 
     def default_budget(self, problem: Problem) -> Budget:
-        return Budget(iterations=100, seconds=default_seconds(problem))
+        iterations = min(problem._encoding().width, 100)
+        return Budget(iterations=iterations, seconds=default_seconds(problem))
 
     def search(self, run: Run) -> None:
         routes = cast(TSP, run.problem)._coordinate_routes
