@@ -23,6 +23,7 @@ from moarchive.problems.tsp._weave_population import (
     SMALLEST,
     WeaveSpace,
     genetic_search,
+    restart_search,
 )
 
 GREEDY_TOURS = 9  # that a large instance starts with
@@ -32,8 +33,6 @@ STEADY = 0.25  # quick passes end with the first that renews a smaller share of 
 PASSES_TO_FULL_EFFORT = 4  # deep ones
 PASSES_TO_REOPEN = 4  # deep ones, after which the 2- and 3-exchange are tried again on all tours
 PASSES_TO_RESTART = 4  # in a row that find nothing, with one-way costs
-RESTART_SIZE = 200  # tours
-RESTART_GROWTH = 10  # tours more each time
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,8 +100,7 @@ class Weave(LocalSearch):
                 genetic_search(space, run, size, GENETIC_SHARE)
                 next_genetic = max(32, 4 * iteration)
             elif restarts and n_quiet >= PASSES_TO_RESTART:
-                wanted = max(RESTART_SIZE + RESTART_GROWTH * n_restarts, 2 * len(front))
-                genetic_search(restarts, run, min(size, wanted), GENETIC_SHARE)
+                restart_search(restarts, run, n_restarts, size, GENETIC_SHARE)
                 next_genetic, n_quiet, n_restarts = max(32, 4 * iteration), 0, n_restarts + 1
             if n_deep and n_deep % PASSES_TO_REOPEN == 0:
                 front.reopen(front.members())

@@ -30,17 +30,23 @@ SMALLEST = 32  # tours; also the fewest weights that they are made for
 EVOLVING_COST = 1 / 300  # for each city, relative to the cost of making the initial tours
 SPARSE = 0.1  # with fewer tours than this for each city, mates differ too much to help
 
+RESTART_SIZE = 200  # tours
+RESTART_GROWTH = 10  # tours more each time
+FOCUS = 0.8  # the least share of the weight that the objective in focus has
 
-def genetic_search(space: WeaveSpace, run: Run, size: int, share: float) -> None:
+
+def genetic_search(
+    space: WeaveSpace, run: Run, size: int, share: float, focus: int | None = None
+) -> None:
     """Offer the front what a new population finds until it converges.
 
     A population is worth little until then, so it is smaller than `size` if that would take more
-    than this share of what is left of the budget.
+    than this share of what is left of the budget. With a `focus`, that objective has most weight.
     """
     allowance = share * (1 - run.used)
     initial_tours_end = run.used + allowance / (1 + EVOLVING_COST * run.front.width)
     search_ends = (1 + run.used + allowance) / 2
-    shares, tours = _initial_tours(space, run, size, initial_tours_end)
+    shares, tours = _initial_tours(space, run, size, initial_tours_end, focus)
     weights = shares / space.scales
     if len(tours) < min(size, SPARSE * run.front.width) and shares.shape[1] > 1:
         _optimise_instead(space, run, weights, search_ends)
@@ -59,7 +65,16 @@ def genetic_search(space: WeaveSpace, run: Run, size: int, share: float) -> None
             return
 
 
-def _initial_tours(space: WeaveSpace, run: Run, size: int, until: float) -> tuple[Floats, Tours]:
+def restart_search(space: WeaveSpace, run: Run, turn: int, most: int, share: float) -> None:
+    """A small population that is spread over all weights, or in turn near each objective alone."""
+    size = min(max(RESTART_SIZE + RESTART_GROWTH * turn, 2 * len(run.front)), most)
+    foci = None, *range(run.front.tree.n_obj)
+    genetic_search(space, run, size, share, foci[turn % len(foci)])
+
+
+def _initial_tours(
+    space: WeaveSpace, run: Run, size: int, until: float, focus: int | None
+) -> tuple[Floats, Tours]:
     """Tours and their weights, in batches that each span all weights."""
     front = run.front
     shares, tours = np.empty((0, front.tree.n_obj)), np.empty((0, front.width), front.dtype)
@@ -67,6 +82,9 @@ def _initial_tours(space: WeaveSpace, run: Run, size: int, until: float) -> tupl
     while count > 0 and not run.over:
         before = run.used
         batch = _draw_weights(front.tree.n_obj, count, front.width, run.rng)
+        if focus is not None:
+            batch *= 1 - FOCUS
+            batch[:, focus] += FOCUS
         n_groups = SMALLEST if front.tree.n_obj > 1 else 2 * run.threads
         groups = _groups(batch, min(GROUP // 2, max(1, count // n_groups)), run.rng)
         sums = [(batch[rows].mean(axis=0) / space.scales, len(rows)) for rows in groups]
