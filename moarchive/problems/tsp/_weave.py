@@ -16,6 +16,8 @@ from moarchive._engine.budget import Budget
 from moarchive.extend import Problem, Run
 from moarchive.extend._algorithm import default_seconds
 from moarchive.extend._local_search import LocalSearch, improve_incumbent
+from moarchive.extend._optimisers import nested_choice
+from moarchive.problems.tsp._bottleneck import ThresholdSearch
 from moarchive.problems.tsp._problem import TSP
 from moarchive.problems.tsp._weave_passes import Passes
 from moarchive.problems.tsp._weave_population import (
@@ -45,6 +47,7 @@ class Weave(LocalSearch):
     mostly where the front still changes. The genetic search runs before iterations 0, 32, 128, 512
     and so on; with one-way costs also, with fewer solutions, whenever passes find nothing more.
     With one objective there is no front to fill, and it is the whole of each iteration.
+    A problem with aggregate="max" is searched by thresholds, and these parameters do not apply.
 
     population: solutions for each city, with two objectives; fewer if the budget is short.
     stretch: about how many solutions a segment has in a deep pass.
@@ -76,6 +79,11 @@ class Weave(LocalSearch):
         return Budget(iterations=20 if problem.n_obj > 1 else 4, seconds=default_seconds(problem))
 
     def search(self, run: Run) -> None:
+        circuit = cast(TSP, run.problem)._circuit
+        if circuit is not None and circuit.is_max.any():
+            nmcs = nested_choice(self.optimiser, own="lin-kernighan")
+            ThresholdSearch(circuit, run, nmcs).search()
+            return
         space = cast(WeaveSpace, self._space(run))
         front, n_obj = run.front, run.front.tree.n_obj
         if space.is_large:  # a short run may end before the first Lin-Kernighan search does

@@ -39,6 +39,13 @@ cdef class Assignment:
         self.row_duals, self.column_duals, self.distances = np.zeros((3, self.n), np.int64)
         self.order = np.arange(self.n, dtype=np.int16)
 
+    def exists(self):
+        """Whether the allowed arcs can give each city a successor of its own."""
+        cdef int is_complete
+        with nogil:
+            is_complete = self.solve(INT64_MAX)
+        return bool(is_complete)
+
     def reduce_costs(self):
         """Replace the graph's costs by reduced ones, and choose its candidates by them."""
         cdef int n = self.n, tail, head
