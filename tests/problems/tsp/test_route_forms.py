@@ -72,7 +72,7 @@ def test_random_solutions_have_the_ends_and_the_fixed_edges(form):
         assert None not in map(valuer(**arguments), rows)
 
 
-@pytest.mark.parametrize("form", [form for form in FORMS if not form.has_max], ids=str)
+@every_form
 def test_the_search_finds_the_exact_front_too(form, monkeypatch):
     seed = FORMS.index(form)
     arguments = instance(form, 5 + seed % 5, seed, n_obj=1 + seed % 3, real=seed % 7 == 0)
