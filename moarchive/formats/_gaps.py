@@ -156,7 +156,7 @@ def _first_pair(matrix: Matrix, cells: NDArray[np.bool_]) -> list[str]:
     return [quote(matrix.names[i]) if matrix.names else str(i + 1) for i in first]
 
 
-def _has_triangle_of_zeros(values: Floats) -> bool:
+def has_triangle_of_zeros(values: Floats) -> bool:
     return len(values) > 2 and any(
         not any(row[:i].any() for i, row in enumerate(side)) for side in (values, values.T)
     )
@@ -167,7 +167,7 @@ def describe_roads(matrices: Sequence[Matrix], report: Report, *, has_rows: bool
     if asymmetric := [matrix.values for matrix in matrices if not is_symmetric(matrix.values)]:
         sense = ", from each row to each column" if has_rows else ""
         report.remark(f"the costs are asymmetric{sense}")
-        if any(map(_has_triangle_of_zeros, asymmetric)):
+        if any(map(has_triangle_of_zeros, asymmetric)):
             report.warn("took a triangle of zeros for costs; to have it mirrored, leave it empty")
     forbidden = np.logical_or.reduce([np.isposinf(matrix.values) for matrix in matrices])
     np.fill_diagonal(forbidden, False)

@@ -12,9 +12,12 @@ from moarchive._core.frames import is_frame
 from moarchive._core.labels import Alignment, Labels
 from moarchive._core.validation import as_floats, for_kernel
 from moarchive._warnings import warn
+from moarchive.formats._gaps import has_triangle_of_zeros
 from moarchive.formats._row_kinds import CITIES, LOCATED_CITIES, RowKind
 from moarchive.problems._labelled import Labelled, renaming_order
 from moarchive.problems._names import MAX_OBJECTIVES, as_names
+
+LEAST_TRIANGLE = 6  # cities; with fewer, a triangle of zeros may well be chance
 
 
 def check_objective_count(count: int, name: str) -> None:
@@ -82,6 +85,14 @@ def _gaps_forbidden(costs: Any) -> Any:
     if costs[0] is None or np.isscalar(costs[0]):
         return [np.inf if cost is None else cost for cost in costs]
     return [_gaps_forbidden(each) for each in costs]
+
+
+def warn_of_triangles(arrays: list[NDArray[Any]]) -> None:
+    """One triangle may be a climb, but if all the costs are triangles their mirror is missing."""
+    is_large_enough = len(arrays[0]) >= LEAST_TRIANGLE
+    are_triangles = is_large_enough and all(map(has_triangle_of_zeros, arrays))
+    if are_triangles and not all(np.array_equal(array, array.T) for array in arrays):
+        warn("costs has a triangle of zeros, which count as costs; for symmetric costs, fill it")
 
 
 def _each_objective(values: Any, name: str, columns: str) -> dict[str, Any]:

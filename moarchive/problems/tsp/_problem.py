@@ -16,7 +16,12 @@ from moarchive.problems._distances import Distances, Places
 from moarchive.problems._labelled import Labelled, labelled_costs, labelled_rows
 from moarchive.problems._names import MAX_OBJECTIVES
 from moarchive.problems._pickles import pickled_arguments
-from moarchive.problems.tsp._arguments import as_stack, as_tours, check_objective_count
+from moarchive.problems.tsp._arguments import (
+    as_stack,
+    as_tours,
+    check_objective_count,
+    warn_of_triangles,
+)
 from moarchive.problems.tsp._files import read_instance
 from moarchive.problems.tsp._generators import generate_layers
 from moarchive.problems.tsp._kernels import tour_lengths
@@ -71,6 +76,7 @@ class TSP(Routing, Stored):
         layers = [Layer(*item) for item in stack.arrays.items()]
         options = RouteOptions(closed, start, end, fixed, aggregate)
         self._set_up(layers, maximize, stack.cities, stack.objectives, options)
+        warn_of_triangles(list(stack.arrays.values()))
 
     @classmethod
     def from_coordinates(

@@ -149,3 +149,10 @@ def test_no_second_matrix_is_made(make):
         assert size < tracemalloc.get_traced_memory()[1] < 1.25 * size
     finally:
         tracemalloc.stop()
+
+
+def test_a_triangle_of_zeros_is_not_taken_for_one_way_costs_in_silence():
+    costs = TSP.generate("euclidean", n=8, seed=1).costs
+    with pytest.warns(UserWarning, match="triangle of zeros"):
+        TSP(np.triu(costs))
+    assert TSP([costs[0], np.triu(costs[1])]).n_cities == TSP(0 * costs).n_cities
