@@ -82,9 +82,12 @@ def make_problem(source: Source) -> Problem:
 
 
 def _pack(problem: Problem, source: Source) -> tuple[bytes, str]:
-    """The pickle of the problem or, if it has none, of its factory; and a fingerprint."""
+    """The pickle of the problem or, if it has none, of its factory; and a fingerprint.
+
+    That is the one which earlier releases gave the problem, so that their studies go on.
+    """
     try:
-        return _pickle((problem, False)), fingerprint(problem)
+        return _pickle((problem, False)), fingerprint(problem._earlier_form() or problem)
     except TypeError:
         if is_problem(source):
             raise
