@@ -6,12 +6,14 @@ ever compared here, so any increasing transformation of them leads to the same a
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from copy import copy
 
 import numpy as np
 
 from moarchive._core.nearest.kernels import power
+from moarchive._core.time_limit import check_time_limit
 from moarchive._core.validation import Floats
 from moarchive.problems.tsp._feasibility import plain_cause
 from moarchive.problems.tsp._route import Circuit
@@ -29,8 +31,9 @@ class Levels:
         self._costs = [circuit.matrix[:, :, k] for k in np.flatnonzero(circuit.is_max)]
         self._names = ("",) * circuit.n_cities
         arcs = np.flatnonzero(circuit.allowed)
-        sample = np.random.default_rng(0).choice(arcs, min(len(arcs), SAMPLED_ARCS), replace=False)
-        self._sorted = [np.sort(costs.flat[sample]) for costs in self._costs]
+        if len(arcs) > SAMPLED_ARCS:
+            arcs = np.random.default_rng(0).choice(arcs, SAMPLED_ARCS)
+        self._sorted = [np.sort(costs.flat[arcs]) for costs in self._costs]
         self.least = np.array([_degree_bound(costs, circuit.allowed) for costs in self._costs])
 
     def arcs(self, levels: Floats) -> Mask:
@@ -64,8 +67,8 @@ class Levels:
                 higher, reached = higher[higher < level], level
             if self.least[k] == reached:
                 return
-            middle = len(higher) // 8
-            level = np.partition(higher, middle)[middle]
+            place = len(higher) // 8  # the answer is usually among the lowest
+            level = np.partition(higher, place)[place]
 
     def between(self, k: int, low: float, high: float, share: float) -> float:
         """The cost so far from `low` to `high`, on a logarithmic scale of the arcs it allows."""
@@ -76,10 +79,16 @@ class Levels:
     def ranks(self) -> Floats:
         """Costs of shape (m, m, maxima) that depend only on the order of the true ones.
 
-        They are the square roots of the ranks, which on a map grow about as distances do.
+        They are the ranks' rounded square roots, which on a map grow about as distances do.
         """
-        pairs = zip(self._sorted, self._costs, strict=True)
-        return np.sqrt(np.stack([known.searchsorted(costs) for known, costs in pairs], axis=2))
+        ranks = np.empty((*self._circuit.allowed.shape, len(self._costs)))
+        squares = np.arange(math.isqrt(len(self._sorted[0]) - 1) + 1) ** 2
+        for k, costs in enumerate(self._costs):
+            steps = self._sorted[k][squares]
+            for tail, row in enumerate(costs):
+                ranks[tail, :, k] = steps.searchsorted(row)
+                check_time_limit()
+        return ranks
 
 
 def just_below(values: Floats) -> Floats:
@@ -88,4 +97,4 @@ def just_below(values: Floats) -> Floats:
 
 def _degree_bound(costs: Floats, allowed: Mask) -> float:
     """A tour leaves and enters every node."""
-    return max(costs.min(axis, where=allowed, initial=np.inf).max() for axis in (0, 1))
+    return max(float(costs.min(axis, where=allowed, initial=np.inf).max()) for axis in (0, 1))

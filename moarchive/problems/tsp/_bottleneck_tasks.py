@@ -66,7 +66,8 @@ class LevelSearches:
 
     def search(self, task: Subproblem, front: Front, meter: Meter) -> None:
         """Search at the task's levels, and then just below each find that the front takes."""
-        is_in_doubt = len(task.levels) > 1 and not len(task.known)  # a single level has its bound
+        # A level that stands alone is never below its bound.
+        is_in_doubt = np.isfinite(task.levels).sum() > 1 and not len(task.known)
         if is_in_doubt and self._levels.rules_out(self._levels.arcs(task.levels)):
             return
         rng = np.random.default_rng(task.seed)

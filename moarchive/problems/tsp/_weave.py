@@ -79,8 +79,9 @@ class Weave(LocalSearch):
         return Budget(iterations=20 if problem.n_obj > 1 else 4, seconds=default_seconds(problem))
 
     def search(self, run: Run) -> None:
-        circuit = cast(TSP, run.problem)._circuit
-        if circuit is not None and circuit.is_max.any():
+        problem = cast(TSP, run.problem)
+        problem._build_on_demand()
+        if (circuit := problem._circuit) is not None and circuit.is_max.any():
             nmcs = nested_choice(self.optimiser, own="lin-kernighan")
             ThresholdSearch(circuit, run, nmcs).search()
             return

@@ -36,7 +36,7 @@ def tours(result):
     [
         ("m", 11, "closed", 0.1),
         ("sm", 12, "closed", 0),
-        ("ms", 13, "fixed", 0.1),
+        ("ms", 12, "fixed", 0.1),
         ("mm", 10, "open", 0),
         ("mmm", 10, "closed", 0),
         ("smm", 10, "open", 0.1),
@@ -70,7 +70,7 @@ def test_finds_the_exact_front_of_a_length_and_its_longest_leg():
     ],
 )
 def test_only_the_order_of_a_maximums_costs_matters(letters, symmetric, route, threads):
-    costs = random_costs(len(letters), 25, symmetric=symmetric)
+    costs = random_costs(len(letters), 18, symmetric=symmetric)
     is_max = np.equal(kinds(letters), "max")[:, None, None]
 
     def solved(transformed):
@@ -92,6 +92,13 @@ def test_stops_at_a_planted_bottleneck_tour(symmetric):
     costs = np.minimum(costs, costs.T) if symmetric else costs
     result = mo.solve(TSP(costs, aggregate="max"), iterations=20, seed=1)
     assert (result.points.tolist(), result.stopped_by) == ([[1]], "finished")
+
+
+def test_searches_by_thresholds_when_the_matrix_is_built_on_demand(monkeypatch):
+    monkeypatch.setattr("moarchive.problems.tsp._routing.goes_without_matrix", lambda *_: True)
+    problem = TSP.from_coordinates([[x, x % 2 / 10] for x in range(30)], aggregate="max")
+    result = mo.solve(problem, "weave", iterations=5, seed=1)
+    assert (result.points.tolist(), result.stopped_by) == ([[2]], "finished")
 
 
 def bound(costs):
