@@ -39,7 +39,7 @@ LEAST_EFFORT = 0.1  # kicks a city
 MOST_DOUBLINGS = 3  # of the effort and of a population
 STEADY = 0.25  # the front is steady if a batch gains fewer members than this for each task
 FROM_WITHIN = 0.3  # the chance that a task starts from a tour that is within its levels
-FROM_NOTHING = 0.05
+FROM_NOTHING = 0.05  # and from no tour, which grows by as much with each doubling
 
 SEGMENT = 100  # members whose arcs an exploration combines
 MOST_SEGMENTS = 30  # explored in a batch
@@ -92,7 +92,7 @@ class ThresholdSearch:
         run.do(tasks, apart=True)
         is_steady = len(run.front.members(since=before)) < STEADY * len(tasks)
         self._doublings = min(max(self._doublings + (1 if is_steady else -1), 0), MOST_DOUBLINGS)
-        if self._n_sums > 1 and not run.over:
+        if len(self._is_max) > 2 and not run.over:
             self._read_front()
             run.do(list(self._explorations()), apart=True)
 
@@ -105,7 +105,7 @@ class ThresholdSearch:
         self._maxima, self._sums = points[:, self._is_max], points[:, ~self._is_max]
 
     def _lowest(self) -> Iterator[Task[None]]:
-        """For each maximum alone, tasks at its bound, and between that and its best value yet.
+        """For each maximum alone, tasks at its bound, just below its best value, and in between.
 
         There may be no such tour, and failing is slow, so these grow rarer if there is other work.
         """
@@ -113,9 +113,12 @@ class ThresholdSearch:
             return
         for k, best in enumerate(self._maxima.argmin(axis=0)):
             least, highest = self._levels.least[k], just_below(self._maxima[best])[k]
-            for share in (0, self._rng.random()) if least <= highest else ():
+            if least > highest:
+                continue
+            drawn = self._levels.between(k, least, highest, self._rng.random())
+            for level in least, drawn, highest:
                 levels = self._no_levels()
-                levels[k] = self._levels.between(k, least, highest, share)
+                levels[k] = level
                 yield self._task(levels, k, best)
 
     def _drawn(self) -> Iterator[Task[None]]:
@@ -173,7 +176,7 @@ class ThresholdSearch:
             known = self._nearest(known, member)
             member = known[0] if rng.random() < FROM_WITHIN else member
         start = None
-        if member is not None and rng.random() > FROM_NOTHING:
+        if member is not None and rng.random() > FROM_NOTHING * (1 + self._doublings):
             start = run.front.solutions(self._members[member])
         subproblem = Subproblem(
             levels=levels,
@@ -196,7 +199,7 @@ class ThresholdSearch:
         return rows[np.argsort(np.abs(offsets).sum(axis=1), kind="stable")]
 
     def _explorations(self) -> Iterator[Task[None]]:
-        """Tasks that try exchanges on new members, for the points that no weighted sum prefers."""
+        """Tasks that try exchanges on new members, for points that the levels and weights miss."""
         front, space = self._run.front, cast(CircuitSpace, self._run.space)
         if self._doublings == MOST_DOUBLINGS:
             front.reopen(self._members)
