@@ -35,6 +35,8 @@ STEADY = 0.25  # quick passes end with the first that renews a smaller share of 
 PASSES_TO_FULL_EFFORT = 4  # deep ones
 PASSES_TO_REOPEN = 4  # deep ones, after which the 2- and 3-exchange are tried again on all tours
 PASSES_TO_RESTART = 4  # in a row that find nothing, with one-way costs
+SMALL_FRONT = 0.25  # solutions for each city
+FINAL_EFFORT = 2.0  # kicks for each city, after a population of one objective and one-way costs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,6 +100,8 @@ class Weave(LocalSearch):
             for iteration in _iterate_once_feasible(space, run):
                 chosen = restarts if restarts and iteration % 2 else space
                 genetic_search(chosen, run, SMALLEST << min(iteration + 1, 4), GENETIC_SHARE)
+                if restarts:  # the population may have been blind to directions
+                    run.do([improve_incumbent(restarts, run, corners[0], FINAL_EFFORT)])
             return
 
         size = max(SMALLEST, round(self.population * front.width * GROWTH ** min(n_obj - 2, 2)))
@@ -106,7 +110,8 @@ class Weave(LocalSearch):
         n_quiet = n_restarts = 0
         for iteration in _iterate_once_feasible(space, run):
             if iteration == next_genetic:
-                genetic_search(space, run, size, GENETIC_SHARE)
+                if restarts is None or iteration or _has_large_front(space, run, size):
+                    genetic_search(space, run, size, GENETIC_SHARE)
                 next_genetic = max(32, 4 * iteration)
             elif restarts and n_quiet >= PASSES_TO_RESTART:
                 restart_search(restarts, run, n_restarts, size, GENETIC_SHARE)
@@ -119,6 +124,12 @@ class Weave(LocalSearch):
             if n_deep or len(front.members(since=starts[-1])) < STEADY * len(front):
                 n_deep += 1
             n_quiet = n_quiet + 1 if front.accepted == starts[-1] else 0
+
+
+def _has_large_front(space: WeaveSpace, run: Run, size: int) -> bool:
+    """Ask a small population. A small front gains more from restarts than from one of `size`."""
+    genetic_search(space, run, min(size, max(SMALLEST, run.front.width)), GENETIC_SHARE / 3)
+    return len(run.front) > SMALL_FRONT * run.front.width
 
 
 def _iterate_once_feasible(space: WeaveSpace, run: Run) -> Iterator[int]:

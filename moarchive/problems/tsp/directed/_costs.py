@@ -13,6 +13,7 @@ from moarchive.problems.tsp._route import Circuit
 RANGE_SAMPLE = 1024  # cities
 ASYMMETRY_SAMPLE = 128  # cities
 NEAREST = 5  # arcs of each of them
+ROWS_AT_ONCE = 64  # so that temporary arrays stay small
 
 
 def ranges_of(circuit: Circuit) -> CostRanges:
@@ -48,9 +49,13 @@ def symmetrised(circuit: Circuit) -> Floats:
     """The mean cost of each edge over the directions that are allowed."""
     if circuit.is_symmetric:
         return circuit.matrix
-    there = np.where(circuit.allowed[:, :, None], circuit.matrix, circuit.matrix.swapaxes(0, 1))
-    there /= 2
-    return np.ascontiguousarray(there + there.swapaxes(0, 1))
+    means, allowed = np.empty_like(circuit.matrix), circuit.allowed[:, :, None]
+    for first in range(0, circuit.n_nodes, ROWS_AT_ONCE):
+        rows = slice(first, first + ROWS_AT_ONCE)
+        there, back = circuit.matrix[rows], circuit.matrix[:, rows].swapaxes(0, 1)
+        means[rows] = np.where(allowed[rows], there, back) / 2
+        means[rows] += np.where(allowed[:, rows].swapaxes(0, 1), back, there) / 2
+    return means
 
 
 def as_sums(circuit: Circuit, matrix: Floats) -> Floats:

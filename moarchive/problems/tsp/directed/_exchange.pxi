@@ -103,12 +103,12 @@ cdef class Exchange(MoveTable):
     cdef int next_batch(self) except -1 nogil:
         self.count = 0
         while self.count < EXCHANGES_IN_A_BATCH and (self.left or self._next_start()):
+            check_interrupt(STEPS_PER_EDGE * self.left)  # infeasible moves are not counted
             if self.exchanges_three:
                 self._add_triples(self._place(self.edges.others[self.cursor]))
                 self.cursor, self.left = self.cursor + 1, self.left - 1
             else:
                 self._add_short_moves()
-            check_interrupt(self.edges.ends[0])
         return self.count
 
     cdef int select(self, int row) except -1 nogil:

@@ -113,7 +113,7 @@ class CircuitSearches(TourSearches):
 class ArcSearches(CircuitSearches):
     """The kernels for directed tours, on the reduced costs of the assignment relaxation."""
 
-    kernels = _kernels
+    kernels: ClassVar[Any] = _kernels
     both_ways = False
     shallow = 6
     reorders_clusters = False

@@ -73,6 +73,7 @@ class CircuitSpace(SearchSpace[Restriction]):
         """The space for further, smaller populations, if one-way costs make them worth trying.
 
         Good tours then differ in the direction of long stretches, and a population settles on one.
+        This space searches edges only for its first tours.
         """
         space = copy(self)
         space._is_restart = True
@@ -87,7 +88,7 @@ class CircuitSpace(SearchSpace[Restriction]):
         rng, cycle = np.random.default_rng(seed), self.circuit.cycles(solution[None])[0]
         for _ in range(PERTURBATIONS):
             if self._on_arcs.is_feasible(bridged := double_bridge(cycle, rng)):
-                return self._rows(self._on_arcs, bridged[None])[0]
+                return np.asarray(self._rows(self._on_arcs, bridged[None])[0])
         return solution
 
     def optimise(
@@ -118,7 +119,7 @@ class CircuitSpace(SearchSpace[Restriction]):
                 break
             if self.circuit.is_symmetric and searches.is_feasible(cycle):
                 break
-        return row
+        return np.asarray(row)
 
     def descents(self, front: Front, meter: Meter, weights: Floats, count: int, seed: int) -> Tours:
         searches = self._for_population()
@@ -158,7 +159,7 @@ class CircuitSpace(SearchSpace[Restriction]):
         searches, cycles = self._draw(seed), self.circuit.cycles(tours)
         optima = searches.restart(front, meter, cycles, weights, count, noise, seed)
         rows, breaches = searches.arcs.orient(optima, weights)
-        return rows[breaches == 0]
+        return np.asarray(rows[breaches == 0])
 
     def learn_moves(
         self,
@@ -178,10 +179,13 @@ class CircuitSpace(SearchSpace[Restriction]):
         return Restriction(self.circuit.n_nodes, cycles)
 
     def _draw(self, seed: int) -> CircuitSearches:
-        return self._on_edges if seed % 256 < 256 * self._edge_share else self._on_arcs
+        on_edges = seed % 256 < 256 * self._edge_share and not self._is_restart
+        return self._on_edges if on_edges else self._on_arcs
 
     def _for_population(self) -> CircuitSearches:
-        return self._on_edges if self._edge_share > 0.5 and not self._is_restart else self._on_arcs
+        """With one objective, the search on arcs that follows makes up for more asymmetry."""
+        on_edges = self._edge_share >= (0.5 if len(self.scales) == 1 else 0.75)
+        return self._on_edges if on_edges and not self._is_restart else self._on_arcs
 
     def _rows(
         self, searches: CircuitSearches, cycles: Tours, weights: Floats | None = None

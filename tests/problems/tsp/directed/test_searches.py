@@ -150,3 +150,21 @@ def test_children_are_feasible_and_better_than_their_parents():
     gains = (problem.evaluate(parents) - problem.evaluate(children))[:, 0]
     assert changes > 0
     assert np.array_equal(gains > 0, (parents != children).any(axis=1))
+
+
+@pytest.mark.parametrize("optimiser", [None, "a-nmcs"])
+@pytest.mark.parametrize("closed", [False, True])
+@pytest.mark.parametrize("kind", ["zero", "tied", "tiny", "outliers", "nearly symmetric"])
+def test_extreme_costs_are_reported_exactly(kind, closed, optimiser):
+    plain = one_way(14, 3)
+    costs = {
+        "zero": np.where(plain[0] < 100, np.inf, 0 * plain),
+        "tied": plain % 2,
+        "tiny": plain * 5e-324,
+        "outliers": np.select([plain < 30, plain > 900], [-1e300, 1e300], plain / 7),
+        "nearly symmetric": 1e300 * (plain + plain.swapaxes(1, 2) + plain / 1e6),
+    }[kind]
+    problem = TSP(costs, closed=closed)
+    result = mo.solve(problem, mo.algorithms.Weave(optimiser=optimiser), evaluations=10**5, seed=1)
+    assert len(result) > 0
+    assert np.array_equal(problem.evaluate(result.solutions), result.points)
