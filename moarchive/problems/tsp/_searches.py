@@ -79,7 +79,7 @@ class TourSearches:
     ) -> tuple[Tours, int]:
         """Cross tours that have a row of weights each, in place; return them and the changes."""
         weights = self.normalised(weights)
-        graph = self.graph(weights.mean(axis=0), GENETIC_CANDIDATES)
+        graph = self.graph((weights / 256).mean(axis=0), GENETIC_CANDIDATES)  # lest it overflow
         search = self.kernel(self.kernels.GeneticSearch, front, meter)
         return tours, search.evolve(graph, tours, weights, GENERATIONS, seed)
 

@@ -138,6 +138,13 @@ class ArcSearches(CircuitSearches):
             start = self.kernel(_kernels.CycleCover, front, meter).find_tour(graph, 0, seed)
         return super()._chain(front, meter, graph, start, kicks, seed, depth)
 
+    def wander(self, front: Front, meter: Meter, tours: Tours, count: int, seed: int) -> Tours:
+        """So many tours that a few kicks to these lead to, whatever they cost."""
+        search, rng = self.kernel(_kernels.LinKernighan, front, meter), np.random.default_rng(seed)
+        pairs = zip(rng.choice(tours, count), rng.integers(2**63, size=count).tolist(), strict=True)
+        found = [search.optimise(self._free_graph, tour, 1 + own % 8, own) for tour, own in pairs]
+        return np.array(found, np.int16).reshape(count, self._n)
+
     def _repair(self, front: Front, meter: Meter, tour: Tours, seed: int) -> Tours:
         """Kicks need short detours, which a random graph lacks. A walk over covers does not."""
         tour = super()._repair(front, meter, tour, seed)

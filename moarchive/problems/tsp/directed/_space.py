@@ -28,6 +28,7 @@ EDGE_SHARES = (0.002, 0.875), (0.05, 0.5), (0.4, 0.25)  # below this asymmetry, 
 RESTART_KICKS = 0.2  # for each city, that each tour of a restart's population gets
 PERTURBATIONS = 20  # double bridges that are tried for a feasible one
 SAMPLING_NOISE = 0.9
+FEW_CITIES = 16
 
 
 class CircuitSpace(SearchSpace[Restriction]):
@@ -132,6 +133,8 @@ class CircuitSpace(SearchSpace[Restriction]):
             cycles = searches.chains(front, meter, weights, starts, kicks, seed)
         else:
             cycles = searches.descents(front, meter, weights, count, seed)
+        if self.circuit.n_cities <= FEW_CITIES:
+            self._explore_far(front, meter, cycles, 4 * count, seed)
         return self._rows(searches, cycles, weights)
 
     def evolve(
@@ -159,6 +162,8 @@ class CircuitSpace(SearchSpace[Restriction]):
         searches, cycles = self._draw(seed), self.circuit.cycles(tours)
         optima = searches.restart(front, meter, cycles, weights, count, noise, seed)
         rows, breaches = searches.arcs.orient(optima, weights)
+        if self.circuit.n_cities <= FEW_CITIES:
+            self._explore_far(front, meter, cycles, count, seed)
         return np.asarray(rows[breaches == 0])
 
     def learn_moves(
@@ -177,6 +182,18 @@ class CircuitSpace(SearchSpace[Restriction]):
     def restrict(self, solutions: Tours | None) -> Restriction:
         cycles = None if solutions is None else self.circuit.cycles(solutions)
         return Restriction(self.circuit.n_nodes, cycles)
+
+    def _explore_far(
+        self, front: Front, meter: Meter, cycles: Tours, count: int, seed: int
+    ) -> None:
+        """Explore random tours near these, since few cities leave too few paths between optima."""
+        rows, breaches = self._on_arcs.arcs.orient(
+            self._on_arcs.wander(front, meter, cycles, count, seed)
+        )
+        rows = rows[breaches == 0]
+        points = self.circuit.points(rows)
+        for level in range(1, self.neighbourhoods + 1):
+            self.explore(front, meter, points=points, solutions=rows, neighbourhood=level)
 
     def _draw(self, seed: int) -> CircuitSearches:
         on_edges = seed % 256 < 256 * self._edge_share and not self._is_restart
