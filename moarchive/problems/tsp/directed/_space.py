@@ -29,6 +29,7 @@ RESTART_KICKS = 0.2  # for each city, that each tour of a restart's population g
 PERTURBATIONS = 20  # double bridges that are tried for a feasible one
 SAMPLING_NOISE = 0.9
 FEW_CITIES = 16
+FAR_TOURS = 16  # that a task explores with so few
 
 
 class CircuitSpace(SearchSpace[Restriction]):
@@ -133,8 +134,8 @@ class CircuitSpace(SearchSpace[Restriction]):
             cycles = searches.chains(front, meter, weights, starts, kicks, seed)
         else:
             cycles = searches.descents(front, meter, weights, count, seed)
-        if self.circuit.n_cities <= FEW_CITIES:
-            self._explore_far(front, meter, cycles, 4 * count, seed)
+        if seed % 4 == 0:
+            self._explore_far(front, meter, cycles, FAR_TOURS, seed)
         return self._rows(searches, cycles, weights)
 
     def evolve(
@@ -162,8 +163,7 @@ class CircuitSpace(SearchSpace[Restriction]):
         searches, cycles = self._draw(seed), self.circuit.cycles(tours)
         optima = searches.restart(front, meter, cycles, weights, count, noise, seed)
         rows, breaches = searches.arcs.orient(optima, weights)
-        if self.circuit.n_cities <= FEW_CITIES:
-            self._explore_far(front, meter, cycles, count, seed)
+        self._explore_far(front, meter, cycles, count, seed)
         return np.asarray(rows[breaches == 0])
 
     def learn_moves(
@@ -186,7 +186,9 @@ class CircuitSpace(SearchSpace[Restriction]):
     def _explore_far(
         self, front: Front, meter: Meter, cycles: Tours, count: int, seed: int
     ) -> None:
-        """Explore random tours near these, since few cities leave too few paths between optima."""
+        """Explore random tours near these, if there are so few cities that optima lack links."""
+        if self.circuit.n_cities > FEW_CITIES or len(self.scales) == 1:
+            return
         rows, breaches = self._on_arcs.arcs.orient(
             self._on_arcs.wander(front, meter, cycles, count, seed)
         )
