@@ -183,17 +183,19 @@ def rates(options: argparse.Namespace) -> None:
         function(np.zeros(case.n, bool if case.n_constraints else np.int32), *case.args)
         started = time.process_time()
         problem = case.form(function, case.n, 2, args=case.args, n_constraints=case.n_constraints)
-        compiling, started = time.process_time() - started, time.process_time()
-        one = mo.solve(problem, seconds=options.seconds, seed=1)
-        rate = one.evaluations / (time.process_time() - started)
-        two = mo.solve(problem, seconds=options.seconds, seed=1, threads=options.threads)
-        rows = one.solutions[:8].copy()
-        bare_loop(function, rows, 1, case.args)
-        started = time.process_time()
-        bare_loop(function, rows, 10**6, case.args)
-        bare = (time.process_time() - started) / 10**6
-        ratios = rate * bare, two.evaluations / one.evaluations, compiling
-        row(name, f"{bare * 1e9:.0f}", *map("{:.2f}".format, ratios))
+        compiling, rounds = time.process_time() - started, []
+        for seed in range(1, options.seeds + 1):
+            one = mo.solve(problem, seconds=options.seconds, seed=seed)
+            two = mo.solve(problem, seconds=options.seconds, seed=seed, threads=options.threads)
+            rows = one.solutions[:8].copy()
+            bare_loop(function, rows, 1, case.args)
+            started = time.perf_counter()
+            bare_loop(function, rows, 10**6, case.args)
+            bare = 10**6 / (time.perf_counter() - started)
+            rounds.append((bare, one.evaluations / one.seconds, two.evaluations / two.seconds))
+        bare, alone, together = np.median(rounds, axis=0)
+        ratios = alone / bare, together / alone, compiling
+        row(name, f"{1e9 / bare:.0f}", *map("{:.2f}".format, ratios))
 
 
 def main() -> None:
