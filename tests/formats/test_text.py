@@ -49,6 +49,7 @@ def test_a_number_is_not_taken_for_a_file_descriptor():
 @pytest.mark.parametrize("name", SAMPLES)
 @given(data=st.data())
 def test_a_damaged_file_is_read_or_refused_by_name(name, data):
+    """What is left of it may be read with a warning, which names the file too."""
     sample = getattr(samples, name)
     for _ in range(data.draw(st.integers(1, 3))):
         start, stop = sorted(data.draw(st.tuples(*[st.integers(0, len(sample))] * 2)))
@@ -57,6 +58,6 @@ def test_a_damaged_file_is_read_or_refused_by_name(name, data):
         patch.setattr("moarchive.formats._city_files.read_text", lambda name, _: Text(name, sample))
         try:
             outcome = read_cities("damaged")
-        except ValueError as error:
+        except (ValueError, UserWarning) as error:
             outcome = str(error)
     assert outcome.startswith("damaged") if isinstance(outcome, str) else len(outcome.values) >= 2
