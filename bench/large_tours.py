@@ -1,6 +1,6 @@
 """Tours without a matrix, against their targets; see docs/large-tours.md.
 
-python -m bench.large_tours one two shapes tsplib switch --seeds 5
+python -m bench.large_tours early one two shapes tsplib switch --seeds 5
 """
 
 import argparse
@@ -48,6 +48,11 @@ def two(solve: Solve, rng: np.random.Generator, n: int) -> None:
     )
 
 
+def early(solve: Solve, rng: np.random.Generator, n: int) -> None:
+    result = solve(TSP.from_coordinates(rng.random((n, 2))), seconds=5)
+    print(f"one objective, {result.seconds:.1f} s: {excess(result.points[0, 0], n)}; {memory()}")
+
+
 def shapes(solve: Solve, rng: np.random.Generator, n: int) -> None:
     """No optimum is known, so this shows how much of the gain comes early."""
     uniform = rng.random((n, 2))
@@ -93,7 +98,7 @@ def summary(points: Floats, n: int) -> str:
 
 
 def main() -> None:
-    rows = {row.__name__: row for row in (one, two, shapes, tsplib, switch)}
+    rows = {row.__name__: row for row in (early, one, two, shapes, tsplib, switch)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="+", choices=rows)
     parser.add_argument("--seeds", type=int, default=1)
