@@ -14,6 +14,7 @@ from moarchive.algorithms._proposing import Pace, Proposer
 from moarchive.algorithms.evolutionary._nsga3 import NSGA3
 from moarchive.algorithms.evolutionary._sms_emoa import SMSEMOA
 from moarchive.algorithms.surrogate._bayesian import Bayesian, BayesianProposer
+from moarchive.problems._defaults import MOST_OBJECTIVES_FOR_SMS_EMOA
 from moarchive.problems.function._observations import Observations
 
 MOST_MODELLED = 1000  # evaluations
@@ -62,7 +63,8 @@ class HybridProposer(Proposer):
 
     def propose(self, count: int, pace: Pace) -> Floats:
         if self.handover is None and (reason := self._reason_to_hand_over(pace)):
-            algorithm = SMSEMOA() if self.observations.n_obj <= 3 else NSGA3()
+            has_few = self.observations.n_obj <= MOST_OBJECTIVES_FOR_SMS_EMOA
+            algorithm = SMSEMOA() if has_few else NSGA3()
             self.current = algorithm._proposer(self.observations, self.rng)
             self.handover = (
                 f"At evaluation {pace.evaluations:,}, bayesian handed over to "

@@ -11,7 +11,7 @@ import numpy as np
 from moarchive._core.search.object_front import as_objects
 from moarchive._pickling import as_call
 from moarchive.extend import Budget
-from moarchive.problems.continuous._base import MOST_OBJECTIVES_FOR_SMS_EMOA
+from moarchive.problems._defaults import default_evolutionary
 from moarchive.problems.continuous._pymoo import as_bounds, evaluate, is_one_by_one
 from moarchive.problems.function._outputs import Bounds
 from moarchive.problems.function._problem import Function
@@ -49,7 +49,7 @@ class PymooFunction(Function):
         """pymoo's problems are mostly cheap, and a model would then take longer than it saves."""
         if (budget.evaluations or math.inf) <= MOST_MODELLED_EVALUATIONS:
             return super()._default_algorithm(budget)
-        return "sms-emoa" if self.n_obj <= MOST_OBJECTIVES_FOR_SMS_EMOA else "nsga3"
+        return default_evolutionary(self.n_obj)
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = {"problem": self._theirs, "equality_tolerance": self._outputs.tolerance}

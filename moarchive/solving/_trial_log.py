@@ -22,7 +22,7 @@ from moarchive.formats import _plain_data
 from moarchive.formats._text import FilePath
 from moarchive.problems.function._evaluation import TrialEvaluator
 from moarchive.problems.function._problem import Function
-from moarchive.problems.function._record import Trial
+from moarchive.problems.function._record import Trial, trial_of
 from moarchive.solving._fingerprint import fingerprint
 from moarchive.solving._initial import with_own_stream
 from moarchive.solving._resuming import SavedRun
@@ -85,8 +85,7 @@ class SavedTrials(SavedRun):
         if trial.status != "ok":
             return trial
         answer = outputs.read(trial.answer, f"{self._name} holds")
-        fault = outputs.fault(answer)
-        return Trial(trial.row, answer, "failed" if fault else "ok", fault or None, trial.seconds)
+        return trial_of(trial.row, answer, outputs, trial.seconds)
 
 
 class TrialLog:

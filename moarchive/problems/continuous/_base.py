@@ -13,10 +13,10 @@ from moarchive._core.validation import Floats, Maximize, as_count, as_floats
 from moarchive._engine.encoding import Encoding, Solutions
 from moarchive.extend import Budget, Problem
 from moarchive.extend._genomes import Box
+from moarchive.problems._defaults import default_evolutionary
 from moarchive.problems._names import MAX_OBJECTIVES, as_objectives, problem_signs
 
 LONG_RUN = 10**5  # evaluations
-MOST_OBJECTIVES_FOR_SMS_EMOA = 3
 
 
 class BoxProblem(Problem, ABC):
@@ -79,7 +79,7 @@ class BoxProblem(Problem, ABC):
         """The best in docs/benchmarks.md. A limit on seconds does not show the run's length."""
         if (budget.evaluations or 0) >= LONG_RUN:
             return "avsd-moead"
-        return "sms-emoa" if self.n_obj <= MOST_OBJECTIVES_FOR_SMS_EMOA else "nsga3"
+        return default_evolutionary(self.n_obj)
 
     def _encoding(self) -> Encoding:
         return Encoding(dtype="float64", width=self.n_var, name="x")

@@ -18,6 +18,7 @@ from moarchive._engine.storage import Storage
 from moarchive._engine.usage import Usage
 from moarchive._pickling import Stored
 from moarchive.extend import Budget, Problem
+from moarchive.problems._defaults import default_evolutionary
 from moarchive.problems._names import MAX_OBJECTIVES, as_names, as_objectives, problem_signs
 from moarchive.problems._pickles import pickled_arguments
 from moarchive.problems.function._evaluation import TrialEvaluator
@@ -141,7 +142,7 @@ class Function(Problem, Stored):
             return "hybrid"
         if calls <= _MOST_BAYESIAN:
             return "bayesian"
-        return "sms-emoa" if self.n_obj <= 3 else "nsga3"
+        return default_evolutionary(self.n_obj)
 
     def _sample(self, count: int, rng: np.random.Generator) -> Solutions:
         return self._space.designs(self._space.rows_at(rng.random((count, self._space.n_var))))
